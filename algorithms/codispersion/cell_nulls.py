@@ -1,0 +1,33 @@
+"""Null models that move a raster's cells."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+
+
+def roll_each(maps: Floats, north: Integers, east: Integers) -> Floats:
+    """Wrap each map of a (…, n, rows, columns) stack by its own whole cells."""
+    count, rows, columns = maps.shape[-3:]
+    row = (np.arange(rows) - north[:, None]) % rows
+    column = (np.arange(columns) - east[:, None]) % columns
+    return maps[..., np.arange(count)[:, None, None], row[:, :, None], column[:, None, :]]
+
+
+class CellShifts:
+    """Different shifts by whole cells, never zero. NoData moves with the cells."""
+
+    def __init__(self, values: Floats, simulations: int, generator: np.random.Generator) -> None:
+        self._values = values
+        possible = values.size - 1
+        self._shifts = 1 + generator.choice(possible, min(simulations, possible), replace=False)
+
+    def __len__(self) -> int:
+        return len(self._shifts)
+
+    def __call__(self, generator: np.random.Generator, batch: range) -> Floats:
+        north, east = np.divmod(self._shifts[batch.start : batch.stop], self._values.shape[1])
+        return roll_each(
+            np.broadcast_to(self._values, (len(batch), *self._values.shape)), north, east
+        )

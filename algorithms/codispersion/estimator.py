@@ -1,0 +1,131 @@
+"""The kernel estimator of semivariances and codispersion on a grid.
+
+    γ_ab(h) = Σ w_ij(h) (a_i − a_j)(b_i − b_j) / (2 Σ w_ij(h))
+    ρ(h)    = γ_ab(h) / √(γ_aa(h) γ_bb(h))
+
+With m the mask of sites and ⋆ a symmetrised cross-correlation, half the sum over the pairs at
+an offset is (ab ⋆ m) − (a ⋆ b).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import EPSILON, Complexes, Floats, Mask
+from ..grid import Surface
+from .correlator import Correlator, real_product
+from .lags import Lags, PerAxis
+
+# Bounds on rounding, in units of EPSILON: of the FFT's sums, and of the values themselves.
+FFT_ROUNDING = 32
+VALUE_ROUNDING = 4
+
+
+class Estimate(NamedTuple):
+    """Arrays with a value for each lag, along the last axis."""
+
+    pairs: Floats
+    gamma_a: Floats
+    gamma_b: Floats
+    gamma_ab: Floats
+    codispersion: Floats
+
+
+class _Variable(NamedTuple):
+    """Centred and scaled values, zero off the sites, with what is known of them alone."""
+
+    values: Floats
+    spectrum: Complexes
+    scale: Floats
+    gamma: Floats  # of the scaled values; 0 where they do not vary
+
+
+class _Sites:
+    """The cells that count, and the weight of their pairs at each lag."""
+
+    def __init__(self, mask: Mask, correlator: Correlator, lags: Lags) -> None:
+        self.mask, self._correlator = mask, correlator
+        self._count = np.maximum(mask.sum(axis=(-2, -1), keepdims=True), 1)
+        self._spectrum = correlator.transform(mask.astype(float))
+        pairs = np.rint(correlator.at_offsets(real_product(self._spectrum, self._spectrum)))
+        # Elsewhere the sums are exactly zero, and the FFT would give noise.
+        self._contrasts = ((pairs > 0) & correlator.apart).astype(float)
+        widths = set(lags.bandwidths)
+        self.pairs = {width: correlator.at_lags(pairs, width) + 0.0 for width in widths}
+        self._per_pair = {
+            width: 1 / np.where(total > 0, total, np.nan) for width, total in self.pairs.items()
+        }
+        self._noise_gain = {
+            width: correlator.at_lags(self._contrasts, width) * self._per_pair[width]
+            for width in widths
+        }
+
+    def variable(self, raw: Floats, bandwidth: PerAxis) -> _Variable:
+        values = np.where(self.mask, raw, 0.0)
+        level = values.sum(axis=(-2, -1), keepdims=True) / self._count
+        values -= level
+        values *= self.mask
+        spread = np.abs(values).max(axis=(-2, -1), keepdims=True)
+        scale = np.where(spread > 0, spread, 1.0)
+        values /= scale
+        spectrum, squares = self._correlator.transform(values), values * values
+        gamma = self.semivariance(squares, spectrum, spectrum, bandwidth)
+
+        norms = np.sqrt(
+            np.einsum("...ij,...ij->...", squares, squares)[..., None] * self._count[..., 0]
+        )
+        in_sums = FFT_ROUNDING * EPSILON * norms * self._noise_gain[bandwidth]
+        in_values = (VALUE_ROUNDING * EPSILON * (np.abs(level) / scale + 1)[..., 0]) ** 2
+        gamma[gamma <= in_sums + in_values] = 0.0
+        return _Variable(values, spectrum, scale[..., 0], gamma)
+
+    def semivariance(
+        self, product: Floats, first: Complexes, second: Complexes, bandwidth: PerAxis
+    ) -> Floats:
+        spectrum = real_product(self._correlator.transform(product), self._spectrum)
+        spectrum -= real_product(first, second)
+        sums = self._correlator.at_offsets(spectrum) * self._contrasts
+        return self._correlator.at_lags(sums, bandwidth) * self._per_pair[bandwidth]
+
+
+class Estimator:
+    """Estimates against a fixed variable B, for one map of A or a stack of them.
+
+    Whatever depends on B and the sites alone is computed once, for maps of A that have values
+    where `valid_a` says. Other maps give the right answer too, more slowly.
+    """
+
+    def __init__(self, b: Surface, valid_a: Mask, lags: Lags) -> None:
+        self._b, self._lags = b, lags
+        self._correlator = Correlator(b.grid, lags)
+        self._usual = self._fixed_side(valid_a & b.valid)
+
+    @property
+    def transform_size(self) -> int:
+        return self._correlator.size
+
+    def __call__(self, maps: Floats) -> Estimate:
+        mask = np.isfinite(maps) & self._b.valid
+        sites, b = self._usual if (mask == self._usual[0].mask).all() else self._fixed_side(mask)
+        widths = self._lags.bandwidths
+        a = sites.variable(maps, widths.a)
+        cross = sites.semivariance(a.values * b.values, a.spectrum, b.spectrum, widths.ab)
+        spread = np.sqrt(a.gamma * b.gamma)
+        codispersion = cross / np.where(spread > 0, spread, np.nan)
+        if widths.a == widths.b == widths.ab:
+            # Here |γ_ab| ≤ √(γ_aa γ_bb) holds exactly, so any excess is rounding.
+            codispersion.clip(-1, 1, out=codispersion)
+            cross[spread == 0] = 0.0
+        return Estimate(
+            sites.pairs[widths.ab],
+            a.gamma * a.scale**2,
+            b.gamma * b.scale**2,
+            cross * a.scale * b.scale,
+            codispersion,
+        )
+
+    def _fixed_side(self, mask: Mask) -> tuple[_Sites, _Variable]:
+        sites = _Sites(mask, self._correlator, self._lags)
+        return sites, sites.variable(self._b.values, self._lags.bandwidths.b)

@@ -1,0 +1,121 @@
+"""The codispersion map of two variables on one grid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import EPSILON, Floats, Mask
+from ..errors import InputError
+from ..grid import Surface
+from ..notes import Notes, counted
+from .detrend import Trend, residuals
+from .estimator import VALUE_ROUNDING, Estimate, Estimator
+from .lags import Lags
+
+
+@dataclass(frozen=True)
+class CodispersionMap:
+    a: Surface
+    b: Surface
+    lags: Lags
+    estimate: Estimate
+
+    @property
+    def values(self) -> Floats:
+        return self.estimate.codispersion
+
+    @property
+    def mean(self) -> float:
+        return float(np.nanmean(self.values))
+
+    @property
+    def sd(self) -> float:
+        """The sample standard deviation over the lags."""
+        defined = self.values[np.isfinite(self.values)]
+        return float(defined.std(ddof=1)) if len(defined) > 1 else 0.0
+
+    @property
+    def minimum(self) -> float:
+        return float(np.nanmin(self.values))
+
+    @property
+    def maximum(self) -> float:
+        return float(np.nanmax(self.values))
+
+    def table(self) -> dict[str, Floats]:
+        lags = self.lags
+        position = {"lag_x": lags.x, "lag_y": lags.y, "distance": lags.distance}
+        return {**position, "azimuth": lags.azimuth, **self.estimate._asdict()}
+
+    def bands(self) -> list[Surface]:
+        return [self.lags.on_map("codispersion", self.values)]
+
+
+def codispersion(
+    a: Surface, b: Surface, lags: Lags, *, trend: Trend = Trend.NONE, notes: Notes
+) -> CodispersionMap:
+    """ρ at each lag, from the cells where both variables have a value."""
+    if a.grid != b.grid:
+        raise InputError(f"{a.name} and {b.name} are on different grids. Resample one first.")
+    sites = a.valid & b.valid
+    if sites.sum() < 2:
+        raise InputError(
+            f"{a.name} and {b.name} have values together in {counted(int(sites.sum()), 'cell')}. "
+            "Check that their data overlap, and their NoData settings."
+        )
+    if lone := int((a.valid ^ b.valid).sum()):
+        notes.warn(
+            f"Left out {counted(lone, 'cell')} where only one of {a.name} and {b.name} has a "
+            f"value; {int(sites.sum()):,} have both."
+        )
+    for surface in (a, b):
+        _require_variation(surface, sites)
+    if trend is not Trend.NONE:
+        a, b = (_detrended(surface, sites, trend) for surface in (a, b))
+    result = CodispersionMap(a, b, lags, Estimator(b, a.valid, lags)(a.values))
+    check_estimate(result.values, notes)
+    return result
+
+
+def check_estimate(values: Floats, notes: Notes) -> None:
+    undefined = int(np.isnan(values).sum())
+    if undefined == len(values):
+        raise InputError(
+            "Codispersion is undefined at every lag: no pair of sites is that far apart, or a "
+            "variable does not vary between them. Widen BANDWIDTH, or change the lags."
+        )
+    if undefined:
+        notes.warn(
+            f"Codispersion is NoData at {undefined:,} of {len(values):,} lags, where no pair of "
+            "sites has weight or a variable does not vary."
+        )
+    if beyond := int((np.abs(values) > 1 + 1e-9).sum()):
+        notes.warn(
+            f"Codispersion lies outside −1…1 at {counted(beyond, 'lag')}, because the three "
+            "bandwidths differ. The values are not clipped; equal bandwidths keep them in range."
+        )
+
+
+def _require_variation(surface: Surface, sites: Mask) -> None:
+    values = surface.values[sites]
+    if np.ptp(values) <= 2 * VALUE_ROUNDING * EPSILON * np.abs(values).max():
+        raise InputError(
+            f"{surface.name} is constant: it is {values[0]:g} in every cell used, so codispersion "
+            "is undefined. Choose a variable, statistic or cell size that varies over the plot."
+        )
+
+
+def _detrended(surface: Surface, sites: Mask, trend: Trend) -> Surface:
+    row, column = np.nonzero(sites)
+    values = surface.values[sites]
+    left = residuals(column.astype(float), row.astype(float), values, trend)
+    if np.abs(left).max() <= max(surface.precision, 64 * EPSILON) * np.abs(values).max():
+        raise InputError(
+            f"{surface.name} is a {trend.label} to within rounding, so it is constant once "
+            "detrended. Choose a lower DETREND."
+        )
+    detrended = np.full(sites.shape, np.nan)
+    detrended[sites] = left
+    return replace(surface, values=detrended)

@@ -1,0 +1,124 @@
+"""What a null-model test found, and its tables and bands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..grid import Surface
+from ..significance import reaches
+from .maps import CodispersionMap
+from .nulls import NullModel
+
+# Both keep A's own patchiness, and they fail on different data.
+SOUND_MODELS = (NullModel.TOROIDAL, NullModel.SPECTRAL)
+
+
+@dataclass(frozen=True)
+class ModelTest:
+    """One model's outcome. The arrays have a value per lag, and NaN at lags left out."""
+
+    model: NullModel
+    simulations: int
+    global_p: float
+    null_mean: Floats
+    difference: Floats
+    p_value: Floats
+    significant: Floats
+    envelope_low: Floats
+    envelope_high: Floats
+    outside_envelope: Floats
+
+    @property
+    def tested(self) -> Mask:
+        return np.isfinite(self.p_value)
+
+    @property
+    def share_significant(self) -> float:
+        return float(self.significant[self.tested].mean()) if self.tested.any() else np.nan
+
+    def column(self, name: str) -> np.ndarray:
+        """For a table, where yes and no are whole numbers, masked if untested."""
+        values = getattr(self, name)
+        if name in ("significant", "outside_envelope"):
+            return np.ma.masked_array(values > 0, mask=~self.tested, dtype=int)
+        return values
+
+
+COLUMNS = (
+    "null_mean",
+    "difference",
+    "p_value",
+    "significant",
+    "envelope_low",
+    "envelope_high",
+    "outside_envelope",
+)
+_BANDS = ("null_mean", "difference", "p_value", "significant", "outside_envelope")
+
+
+def deciding_models(global_p: Mapping[NullModel, float]) -> list[NullModel]:
+    """The models whose largest global p is the verdict."""
+    ran = [model for model, p_value in global_p.items() if np.isfinite(p_value)]
+    return [model for model in ran if model in SOUND_MODELS] or ran
+
+
+def verdict(global_p: Mapping[NullModel, float]) -> float:
+    return max((global_p[model] for model in deciding_models(global_p)), default=np.nan)
+
+
+@dataclass(frozen=True)
+class NullModelTest:
+    observed: CodispersionMap
+    tests: tuple[ModelTest, ...]
+    alpha: float
+    seed: int
+
+    @property
+    def p_by_model(self) -> dict[NullModel, float]:
+        return {test.model: test.global_p for test in self.tests}
+
+    @property
+    def deciding(self) -> list[ModelTest]:
+        models = deciding_models(self.p_by_model)
+        return [test for test in self.tests if test.model in models]
+
+    @property
+    def global_p(self) -> float:
+        return verdict(self.p_by_model)
+
+    @property
+    def associated(self) -> bool:
+        return bool(reaches(self.global_p, self.alpha))
+
+    def table(self) -> dict[str, np.ndarray]:
+        lags, repeats = self.observed.lags, len(self.tests)
+        return {
+            "model": np.repeat([test.model.key for test in self.tests], len(lags)),
+            "lag_x": np.tile(lags.x, repeats),
+            "lag_y": np.tile(lags.y, repeats),
+            "codispersion": np.tile(self.observed.values, repeats),
+            **{
+                name: np.ma.concatenate([test.column(name) for test in self.tests])
+                for name in COLUMNS
+            },
+        }
+
+    def summary(self) -> dict[str, np.ndarray]:
+        return {
+            "model": np.array([test.model.key for test in self.tests]),
+            "simulations": np.array([test.simulations for test in self.tests]),
+            "mean": np.full(len(self.tests), self.observed.mean),
+            "global_p": np.array([test.global_p for test in self.tests]),
+            "share_significant": np.array([test.share_significant for test in self.tests]),
+        }
+
+    def bands(self) -> list[Surface]:
+        return self.observed.bands() + [
+            self.observed.lags.on_map(f"{test.model.key}_{band}", getattr(test, band))
+            for test in self.tests
+            for band in _BANDS
+        ]

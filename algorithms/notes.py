@@ -1,0 +1,49 @@
+"""What a run chose or left out, kept for the log and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    is_warning: bool
+
+
+@dataclass
+class Notes:
+    """Collects each note once and passes it to the listener as it comes."""
+
+    listener: Callable[[Note], None] | None = None
+    entries: list[Note] = field(default_factory=list)
+
+    def inform(self, text: str) -> None:
+        self._add(Note(text, is_warning=False))
+
+    def warn(self, text: str) -> None:
+        self._add(Note(text, is_warning=True))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text for note in self.entries if note.is_warning]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [note.text for note in self.entries if not note.is_warning]
+
+    def _add(self, note: Note) -> None:
+        if note not in self.entries:
+            self.entries.append(note)
+            if self.listener:
+                self.listener(note)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "stem"), counted(2251, "stem")
+    ('1 stem', '2,251 stems')
+    """
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,101 @@
+"""Monte Carlo p-values, for each of many statistics and for all of them at once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Mask
+from .errors import InputError
+
+# Values of order 1 that differ by less than this differ by rounding alone.
+TIE = 1e-10
+COLUMNS_AT_ONCE = 64
+
+
+@dataclass(frozen=True)
+class Chance:
+    simulations: int = 999
+    alpha: float = 0.05
+
+    def __post_init__(self) -> None:
+        if self.simulations < 1:
+            raise InputError(f"SIMULATIONS is {self.simulations}. Give 1 or more; 999 is usual.")
+        if not 0 < self.alpha < 1:
+            raise InputError(
+                f"ALPHA is {self.alpha:g}. Give a level between 0 and 1, such as 0.05."
+            )
+
+
+@dataclass(frozen=True)
+class Envelope:
+    p_value: float
+    low: Floats
+    high: Floats
+    outside: Mask
+
+
+def reaches(p_value: Floats | float, alpha: float) -> Mask:
+    """p ≤ α, where both may carry rounding. False for NaN."""
+    return np.asarray(p_value) <= alpha * (1 + 1e-12)
+
+
+def simulations_to_reach(alpha: float, *, tails: int) -> int:
+    """The fewest simulations whose smallest p-value, tails / (n + 1), is at most α.
+
+    >>> simulations_to_reach(0.05, tails=1), simulations_to_reach(0.05, tails=2)
+    (19, 39)
+    """
+    return math.ceil(tails / alpha - 1e-9) - 1
+
+
+def two_sided_p(observed: Floats, null: Floats) -> Floats:
+    """min(1, 2 · min(1 + #{null ≥ observed}, 1 + #{null ≤ observed}) / (n + 1)), by column."""
+    above = (null >= observed - TIE).sum(axis=0)
+    below = (null <= observed + TIE).sum(axis=0)
+    return np.minimum(1.0, 2 * (1 + np.minimum(above, below)) / (len(null) + 1))
+
+
+def global_envelope(observed: Floats, null: Floats, alpha: float) -> Envelope:
+    """The extreme rank length test (Myllymäki et al. 2017; Mrkvička et al. 2020).
+
+    Each row of `null` is a simulated curve. A curve's p is the share of curves at least as
+    extreme, and the envelope is the range of the curves with p > α.
+    """
+    curves = np.vstack([observed, null])
+    p_values = _extreme_rank_p(curves)
+    ordinary = curves[~reaches(p_values, alpha)]
+    low, high = ordinary.min(axis=0), ordinary.max(axis=0)
+    return Envelope(float(p_values[0]), low, high, (observed < low - TIE) | (observed > high + TIE))
+
+
+def _extreme_rank_p(curves: Floats) -> Floats:
+    count, length = curves.shape
+    ranks = np.empty((count, length), dtype=np.int32)
+    for start in range(0, length, COLUMNS_AT_ONCE):
+        block = slice(start, start + COLUMNS_AT_ONCE)
+        ranks[:, block] = _doubled_folded_ranks(np.ascontiguousarray(curves[:, block].T)).T
+    ranks.sort(axis=1)
+    # Big-endian bytes sort as their numbers do, so each curve becomes one lexicographic key.
+    keys = ranks.astype(">u4").view(f"S{4 * length}").ravel()
+    return np.searchsorted(np.sort(keys), keys, side="right") / count
+
+
+def _doubled_folded_ranks(rows: Floats) -> np.ndarray:
+    """Twice min(r, n + 1 − r) along each row of n values, with tied ranks averaged."""
+    count = rows.shape[1]
+    order = np.argsort(rows, axis=1)
+    tied = np.diff(np.take_along_axis(rows, order, axis=1), axis=1) <= TIE
+    first = last = np.broadcast_to(np.arange(1, count + 1, dtype=np.int32), rows.shape)
+    if tied.any():
+        first, last = first.copy(), last.copy()
+        first[:, 1:][tied] = 0
+        last[:, :-1][tied] = count
+        first = np.maximum.accumulate(first, axis=1)
+        last = np.minimum.accumulate(last[:, ::-1], axis=1)[:, ::-1]
+    doubled = first + last
+    ranks = np.empty(rows.shape, dtype=np.int32)
+    np.put_along_axis(ranks, order, np.minimum(doubled, 2 * (count + 1) - doubled), axis=1)
+    return ranks
