@@ -1,0 +1,1 @@
+"""Layers to arrays, and arrays to georeferenced files. Nothing here imports QGIS."""

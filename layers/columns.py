@@ -1,0 +1,117 @@
+"""Attribute values to species names, numbers and stems. Missing values arrive as None or NaN."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..algorithms.arrays import Floats, Integers
+from ..algorithms.errors import InputError
+from ..algorithms.notes import Notes, counted
+from ..algorithms.stems import UNNAMED, Stems
+
+MISSING_TEXT = frozenset({"", "na", "n/a", "nan", "null"})
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+class Column(NamedTuple):
+    name: str
+    values: Sequence[Any]
+
+
+def stems_from_columns(
+    layer: str,
+    x: Floats,
+    y: Floats,
+    *,
+    species: Column | None = None,
+    marks: Column | None = None,
+    notes: Notes,
+) -> Stems:
+    """A row with no position has NaN coordinates, and is counted in a warning."""
+    located = require_positions(layer, x, y, notes)
+    codes, names = species_codes(species, notes) if species else (np.full(len(x), UNNAMED), ())
+    return Stems(x, y, codes, names, numbers(marks) if marks else None).where(located)
+
+
+def require_positions(layer: str, x: Floats, y: Floats, notes: Notes) -> np.ndarray:
+    """Which rows have a position."""
+    located = np.isfinite(x) & np.isfinite(y)
+    if not located.any():
+        raise InputError(
+            f"The layer '{layer}' is empty: it has no points. Choose a point layer, and check its "
+            "filter and selection."
+        )
+    if lost := int((~located).sum()):
+        notes.warn(f"Left out {counted(lost, 'feature')} of '{layer}' with no position.")
+    return located
+
+
+def species_codes(column: Column, notes: Notes) -> tuple[Integers, tuple[str, ...]]:
+    """Each row's index into the sorted names. Numbers sort as numbers, text regardless of case."""
+    name_of = {value: species_name(value) for value in set(column.values)}
+    found = set(name_of.values()) - {""}
+    if not found:
+        raise InputError(f"The field '{column.name}' is empty in every row. Check SPECIES_FIELD.")
+    if all(_NUMBER.fullmatch(name) for name in found):
+        names = sorted(found, key=lambda name: (float(name), name))
+    else:
+        names = sorted(found, key=lambda name: (name.casefold(), name))
+    _warn_of_lookalikes(names, notes)
+    code_of_name = {name: code for code, name in enumerate(names)}
+    code_of = {value: code_of_name.get(name, UNNAMED) for value, name in name_of.items()}
+    codes = np.fromiter(map(code_of.__getitem__, column.values), np.intp, len(column.values))
+    return codes, tuple(names)
+
+
+def species_name(value: Any) -> str:
+    """Empty if the value is missing.
+
+    >>> [species_name(value) for value in (" acru ", 7.0, "0104", None)]
+    ['acru', '7', '0104', '']
+    """
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()
+
+
+def numbers(column: Column) -> Floats:
+    """NaN where missing. Text passes if it is all plain numbers, as in a CSV read untyped."""
+    try:
+        number_of = {value: _number(value, column.name) for value in dict.fromkeys(column.values)}
+    except TypeError as error:
+        raise InputError(
+            f"The field '{column.name}' is not numeric. Choose a field of numbers."
+        ) from error
+    return np.fromiter(map(number_of.__getitem__, column.values), float, len(column.values))
+
+
+def _number(value: Any, field: str) -> float:
+    if not isinstance(value, str):
+        return math.nan if value is None else float(value)
+    text = value.strip()
+    if text.casefold() in MISSING_TEXT:
+        return math.nan
+    if not _NUMBER.fullmatch(text):
+        raise InputError(
+            f"The field '{field}' is not numeric: it holds '{value}'. Choose a field of numbers, "
+            "or convert this one with the field calculator."
+        )
+    return float(text)
+
+
+def _warn_of_lookalikes(names: Sequence[str], notes: Notes) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault("".join(name.casefold().split()), []).append(f"'{name}'")
+    if alike := [" and ".join(group) for group in spellings.values() if len(group) > 1]:
+        notes.warn(
+            "These names differ only in case or spaces, and count as different species: "
+            f"{'; '.join(alike)}. Make them the same if they are one species."
+        )

@@ -1,0 +1,35 @@
+"""What CoPattern needs to know of a coordinate reference system."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..algorithms.errors import InputError
+
+
+@dataclass(frozen=True)
+class Crs:
+    """Kept as WKT, since pyproj's objects can crash QGIS in its background tasks."""
+
+    wkt: str = ""  # empty for plot coordinates with no CRS
+    name: str = "no CRS"
+    unit: str = "map units"
+    in_degrees: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.wkt)
+
+    def require_planar(self, layer: str, tool: str) -> None:
+        if self.in_degrees:
+            raise InputError(
+                f"The layer '{layer}' is in degrees ({self.name}), so its distances and directions "
+                f"mean nothing here. Reproject it to a projected CRS such as its UTM zone with "
+                f"'{tool}'. If its coordinates are really plot metres, clear the layer's CRS."
+            )
+
+
+def is_placeholder(name: str) -> bool:
+    """GDAL labels a GeoPackage that has no CRS with one of these, the first as if in degrees."""
+    return name.casefold().startswith(
+        ("undefined geographic", "undefined cartesian", "undefined srs")
+    )
