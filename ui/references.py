@@ -1,0 +1,25 @@
+"""The papers that reports ask users to cite."""
+
+BUCKLEY_SPECIES = (
+    "Buckley, H. L., Case, B. S. and Ellison, A. M. (2016). Using codispersion analysis to "
+    "characterize spatial patterns in species co-occurrences. Ecology 97: 32–39. "
+    "doi:10.1890/15-0578.1"
+)
+BUCKLEY_ENVIRONMENT = (
+    "Buckley, H. L., Case, B. S., Zimmerman, J. K., Thompson, J., Myers, J. A. and Ellison, A. M. "
+    "(2016). Using codispersion analysis to quantify and understand spatial patterns in "
+    "species–environment relationships. New Phytologist 211: 735–749. doi:10.1111/nph.13934"
+)
+CUEVAS = (
+    "Cuevas, F., Porcu, E. and Vallejos, R. (2013). Study of spatial relationships between two "
+    "sets of variables: a nonparametric approach. Journal of Nonparametric Statistics 25: 695–714."
+)
+MYLLYMAKI = (
+    "Myllymäki, M., Mrkvička, T., Grabarnik, P., Seijo, H. and Hahn, U. (2017). Global envelope "
+    "tests for spatial processes. Journal of the Royal Statistical Society B 79: 381–404."
+)
+WAGNER_DRAY = (
+    "Wagner, H. H. and Dray, S. (2015). Generating spatially constrained null models for "
+    "irregularly spaced data using Moran spectral randomization methods. Methods in Ecology and "
+    "Evolution 6: 1169–1178."
+)
