@@ -1,0 +1,1 @@
+"""The Processing algorithms. Importing them loads nothing heavier than QGIS itself."""

@@ -1,0 +1,239 @@
+"""The groups of parameters that algorithms share. `Inputs` reads them back."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
+)
+
+from . import declarations as declare
+from .declarations import Parameter, advanced, helped
+
+STATISTICS = (
+    "Count",
+    "Presence",
+    "Total basal area",
+    "Mean basal area",
+    "Sum of marks",
+    "Mean of marks",
+    "Species richness",
+    "Shannon diversity",
+    "Inverse Simpson diversity",
+)
+DIAMETER_UNITS = ("cm", "mm", "m", "inch")
+LAG_LAYOUTS = ("Regular steps", "20 × 10 layout of Buckley et al.")
+KERNELS = ("Epanechnikov", "Biweight", "Triangular", "Uniform", "Gaussian")
+TRENDS = ("None", "Plane", "Quadratic surface")
+NULL_MODELS = (
+    "Complete spatial randomness",
+    "Toroidal shift",
+    "Spectral randomisation",
+    "Random labelling",
+)
+
+LAG_RASTER = "Codispersion by lag (a cell is a lag, not a place)"
+
+
+def stems(*, species_optional: bool = False) -> list[Parameter]:
+    return [
+        declare.points(
+            "INPUT", "Stems", "A point for each stem, in a projected CRS or in plot coordinates."
+        ),
+        declare.field(
+            "SPECIES_FIELD",
+            "Species field",
+            "The field that names each stem's species, as text or a number.",
+            optional=species_optional,
+        ),
+    ]
+
+
+def measure() -> list[Parameter]:
+    return [
+        declare.choice(
+            "STATISTIC", "Statistic", STATISTICS, "What is measured. Basal area is in m²."
+        ),
+        declare.field(
+            "MARK_FIELD",
+            "Diameter or other mark",
+            "Needed for basal area and marks. Stems that lack it are left out and counted.",
+            optional=True,
+        ),
+        declare.choice(
+            "DBH_UNIT", "Unit of the diameter", DIAMETER_UNITS, "Used for basal area only."
+        ),
+        advanced(
+            declare.switch(
+                "EMPTY_AS_ZERO",
+                "Means in empty cells are 0",
+                "A mean or an inverse Simpson index of no stems is NoData. This makes it 0, as in "
+                "the code of Buckley et al.",
+            )
+        ),
+    ]
+
+
+def window() -> list[Parameter]:
+    polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
+    return [
+        helped(
+            QgsProcessingParameterExtent("EXTENT", "Plot extent", optional=True),
+            "The surveyed rectangle: xmin,xmax,ymin,ymax. Default: the box around all stems.",
+        ),
+        helped(
+            QgsProcessingParameterFeatureSource("BOUNDARY", "Plot boundary", polygons, None, True),
+            "The surveyed area as polygons. With an extent too, the plot is what they share.",
+        ),
+    ]
+
+
+def plot() -> list[Parameter]:
+    return [
+        *window(),
+        declare.distance(
+            "CELL_SIZE",
+            "Cell size",
+            "In map units. Cells that lie only partly in the plot are NoData. Default: a size that "
+            "fits the plot and gives about 900 cells, or fewer if stems are sparse.",
+            "INPUT",
+        ),
+    ]
+
+
+def rasters(*, optional: bool = False) -> list[Parameter]:
+    return [
+        declare.raster("RASTER_A", "Raster A", "The first variable.", optional=optional),
+        declare.band("BAND_A", "Band of A", "RASTER_A", optional=optional),
+        declare.raster(
+            "RASTER_B",
+            "Raster B",
+            "The second variable, which may be another band of the same file. Both are brought to "
+            "the coarser grid and cut to their overlap.",
+            optional=optional,
+        ),
+        declare.band("BAND_B", "Band of B", "RASTER_B", optional=optional),
+    ]
+
+
+def lags(parent: str, spacing: str = "the cell size") -> list[Parameter]:
+    """`parent` is the layer whose map units the distances are in."""
+    return [
+        declare.distance(
+            "MAX_LAG",
+            "Maximum lag",
+            "The longest lag along each axis. Default: a quarter of the plot's shorter side.",
+            parent,
+        ),
+        *map(
+            advanced,
+            [
+                declare.distance(
+                    "LAG_STEP", "Lag step", f"For regular steps. Default: {spacing}.", parent
+                ),
+                declare.choice(
+                    "LAG_LAYOUT",
+                    "Lag layout",
+                    LAG_LAYOUTS,
+                    "Regular steps favour no direction. The other repeats the papers' figures.",
+                ),
+                declare.choice("KERNEL", "Kernel", KERNELS, "Weighs the pairs near each lag."),
+                declare.distance(
+                    "BANDWIDTH",
+                    "Bandwidth",
+                    f"The kernel's half-width, or the Gaussian's SD. Default: {spacing}.",
+                    parent,
+                ),
+                declare.distance(
+                    "BANDWIDTH_B",
+                    "Bandwidth for B",
+                    "For B's variogram. Default: BANDWIDTH.",
+                    parent,
+                ),
+                declare.distance(
+                    "BANDWIDTH_AB",
+                    "Bandwidth for A with B",
+                    "For the cross-variogram. Default: BANDWIDTH.",
+                    parent,
+                ),
+            ],
+        ),
+    ]
+
+
+def detrend() -> Parameter:
+    return declare.choice(
+        "DETREND", "Detrend", TRENDS, "Removes a least-squares trend from both variables first."
+    )
+
+
+def nulls() -> Parameter:
+    return declare.choices(
+        "NULL_MODELS",
+        "Null models",
+        NULL_MODELS,
+        "How A is randomised. The verdict rests on the toroidal shift and the spectral model. "
+        "Default: all that apply.",
+    )
+
+
+def seed() -> Parameter:
+    return declare.whole_number(
+        "SEED",
+        "Random seed",
+        "The same seed gives the same result. Default: one is drawn, and returned as SEED_USED.",
+        least=0,
+    )
+
+
+def chance() -> list[Parameter]:
+    return [
+        declare.whole_number("SIMULATIONS", "Simulations", "For each null model.", default=999),
+        declare.number(
+            "ALPHA",
+            "Significance level",
+            "A p-value at or below it is significant.",
+            default=0.05,
+            within=(0, 1),
+        ),
+        seed(),
+    ]
+
+
+def compute() -> list[Parameter]:
+    help_text = "The result does not depend on it. Default: all cores."
+    return [advanced(declare.whole_number("WORKERS", "Threads", help_text))]
+
+
+def chart() -> Parameter:
+    formats = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
+    return declare.file_output("CHART", "Chart", formats, "A PNG, SVG or PDF, by its extension.")
+
+
+def report() -> Parameter:
+    help_text = "One HTML file with the finding, charts, settings and papers to cite."
+    return declare.file_output("REPORT", "Report", "HTML files (*.html)", help_text)
+
+
+def finding() -> Parameter:
+    return QgsProcessingOutputString("FINDING", "Finding")
+
+
+def seed_used() -> Parameter:
+    return QgsProcessingOutputNumber("SEED_USED", "Seed used")
+
+
+def map_summary() -> list[Parameter]:
+    return [
+        QgsProcessingOutputNumber("MEAN", "Mean codispersion"),
+        QgsProcessingOutputNumber("SD", "Standard deviation over the lags"),
+        QgsProcessingOutputNumber("MINIMUM", "Lowest codispersion"),
+        QgsProcessingOutputNumber("MAXIMUM", "Highest codispersion"),
+    ]
+
+
+def global_p() -> Parameter:
+    return QgsProcessingOutputNumber("GLOBAL_P", "The verdict's p-value over all lags")

@@ -1,0 +1,169 @@
+"""The shared parameter groups, read back as the objects that the statistics take."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsRectangle
+
+from ..algorithms.codispersion.detrend import Trend
+from ..algorithms.codispersion.kernels import Kernel
+from ..algorithms.codispersion.lags import LagOptions, Layout
+from ..algorithms.codispersion.nulls import NullModel
+from ..algorithms.grid import Surface
+from ..algorithms.measures import DiameterUnit, Measure, Statistic
+from ..algorithms.montecarlo import Runner, available_cores, draw_seed
+from ..algorithms.plot import Plot
+from ..algorithms.plot_layout import lay_out_plot
+from ..algorithms.significance import Chance
+from ..algorithms.stems import Stems
+from ..algorithms.window import Window
+from ..layers.columns import stems_from_columns
+from ..layers.crs import Crs
+from .parameter_reader import ParameterReader
+from .sources import Reprojector
+
+# The rest of the progress bar is for charts and writing.
+SIMULATION_PERCENT = 90
+
+
+class Inputs(ParameterReader):
+    crs = Crs()  # of the analysis and its outputs; set when the data are read
+
+    def stems(self) -> Stems:
+        """All stems, in the template's CRS if there is one."""
+        layer = self.vectors["INPUT"]
+        self.crs, owner, tool = layer.crs, layer.name, "Reproject layer"
+        if "TEMPLATE" in self.rasters:
+            template = self.rasters["TEMPLATE"][0]
+            if bool(template.crs) != bool(layer.crs):
+                self.notes.warn(
+                    "Only one of INPUT and TEMPLATE has a CRS; both were taken to be in it."
+                )
+            if template.crs:
+                self.crs, owner, tool = template.crs, template.layer, "Warp (reproject)"
+        self._check_crs(owner, tool)
+        species = self.text("SPECIES_FIELD")
+        marks = self.text("MARK_FIELD") if self.given("MARK_FIELD") else ""
+        fields = [name for name in (species, marks) if name]
+        x, y, columns = layer.points(fields, self.crs, self.stop_if_cancelled)
+        return stems_from_columns(
+            layer.name,
+            x,
+            y,
+            species=columns.get(species),
+            marks=columns.get(marks),
+            notes=self.notes,
+        )
+
+    def species_list(self, stems: Stems) -> list[str]:
+        text = self.text("SPECIES")
+        if text in stems.names:
+            return [text]  # a single name may hold a comma
+        return [name.strip() for name in text.split(",") if name.strip()]
+
+    @cached_property
+    def measure(self) -> Measure:
+        statistic = Statistic(self.choice("STATISTIC"))
+        measure = Measure(
+            statistic, DiameterUnit(self.choice("DBH_UNIT")), self.switch("EMPTY_AS_ZERO")
+        )
+        unused = {
+            "MARK_FIELD": self.given("MARK_FIELD") and not statistic.uses_marks,
+            "DBH_UNIT": measure.unit is not DiameterUnit.CM and not statistic.is_basal_area,
+            "EMPTY_AS_ZERO": measure.empty_as_zero
+            and not (statistic.is_mean or statistic is Statistic.INVERSE_SIMPSON),
+        }
+        for name in filter(unused.get, unused):
+            self.notes.warn(f"{name} has no effect, since STATISTIC is the {statistic.label}.")
+        return measure
+
+    @property
+    def quantity(self) -> str:
+        """What the cells hold, for a chart."""
+        return self.measure.statistic.label.replace("marks", self.text("MARK_FIELD"))
+
+    def window(self) -> Window | None:
+        extent = self._extent()
+        if "BOUNDARY" not in self.vectors:
+            return extent
+        from ..layers.boundaries import window_from_polygons
+
+        return window_from_polygons(self.vectors["BOUNDARY"].polygons(self.crs), extent)
+
+    def plot(self, stems: Stems) -> Plot:
+        return lay_out_plot(
+            stems,
+            window=self.window(),
+            cell_size=self.optional_number("CELL_SIZE"),
+            template=self.rasters["TEMPLATE"][0].grid if "TEMPLATE" in self.rasters else None,
+            notes=self.notes,
+        )
+
+    def raster_pair(self) -> list[Surface]:
+        from ..layers.alignment import read_aligned
+
+        bands = [self.band("RASTER_A", "BAND_A"), self.band("RASTER_B", "BAND_B")]
+        surfaces, self.crs = read_aligned(bands, self.notes)
+        self._check_crs(bands[0].layer, "Warp (reproject)")
+        return surfaces
+
+    def lag_options(self) -> LagOptions:
+        return LagOptions(
+            max_lag=self.optional_number("MAX_LAG"),
+            step=self.optional_number("LAG_STEP"),
+            layout=Layout(self.choice("LAG_LAYOUT")),
+            kernel=Kernel(self.choice("KERNEL")),
+            bandwidth=self.optional_number("BANDWIDTH"),
+            bandwidth_b=self.optional_number("BANDWIDTH_B"),
+            bandwidth_ab=self.optional_number("BANDWIDTH_AB"),
+        )
+
+    def trend(self) -> Trend:
+        return Trend(self.choice("DETREND"))
+
+    def null_models(self) -> list[NullModel]:
+        return [NullModel(index) for index in self.choices("NULL_MODELS")]
+
+    def chance(self) -> Chance:
+        return Chance(self.integer("SIMULATIONS"), self.number("ALPHA"))
+
+    @cached_property
+    def seed(self) -> int:
+        seed = self.optional_integer("SEED")
+        if seed is None:
+            seed = draw_seed()
+            self.notes.inform(
+                f"No SEED was given, so {seed} was drawn. Give it to repeat this run."
+            )
+        return seed
+
+    def runner(self) -> Runner:
+        feedback = self.feedback
+        return Runner(
+            seed=self.seed,
+            workers=self.optional_integer("WORKERS") or available_cores(),
+            progress=lambda share: feedback.setProgress(SIMULATION_PERCENT * share),
+            cancelled=feedback.isCanceled,
+        )
+
+    def _check_crs(self, layer: str, tool: str) -> None:
+        self.crs.require_planar(layer, tool)
+        if self.crs.name == "EPSG:3857":
+            self.notes.warn(
+                "Web Mercator stretches distances away from the equator, so map units are not "
+                "metres on the ground. Reproject to a local CRS for true distances."
+            )
+
+    def _extent(self) -> Window | None:
+        if "EXTENT" not in self.extents:
+            return None
+        bounds, crs = self.extents["EXTENT"]
+        reproject = Reprojector("EXTENT", crs, self.crs, self.context.transformContext())
+        if not reproject.needed:
+            return Window(bounds)
+        # In another CRS the rectangle is turned, and the corners of its box were not surveyed.
+        outline = reproject(QgsGeometry.fromRect(QgsRectangle(*bounds)).densifyByCount(16))
+        ring = np.array([(point.x(), point.y()) for point in outline.forceRHR().asPolygon()[0]])
+        return Window.inside([ring[::-1]])

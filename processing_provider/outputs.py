@@ -1,0 +1,129 @@
+"""Writes what was asked for, and nothing unless the whole run succeeds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsProcessingException, QgsProcessingLayerPostProcessorInterface
+
+from ..algorithms.codispersion.maps import CodispersionMap
+from ..algorithms.grid import Surface
+from ..layers.staging import Staging
+from ..ui.figures import Chart, render
+from ..ui.report import Report, Table, as_html
+from ..ui.styles import codispersion_style
+from .destinations import destinations
+from .groups import LAG_RASTER
+from .inputs import Inputs
+from .sinks import Columns, write_table
+
+
+class _ApplyStyle(QgsProcessingLayerPostProcessorInterface):
+    """Loads the .qml beside a result as it joins the project."""
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
+        layer.triggerRepaint()
+        _waiting_for_layers.discard(self)
+
+
+# QGIS forgets a post-processor's Python half unless Python keeps a reference.
+_waiting_for_layers: set[_ApplyStyle] = set()
+
+
+class Outputs:
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        self._files = destinations(inputs)
+        self._staging = Staging()
+        self._tables: dict[str, Columns] = {}
+        self._layer_names: dict[str, str] = {}
+        self._results: dict[str, Any] = {}
+
+    def wants(self, *names: str) -> bool:
+        return any(name in self._files for name in names)
+
+    def raster(self, name: str, bands: Sequence[Surface], style: str, title: str) -> None:
+        from ..layers.rasters import write_surfaces
+
+        if staged := self._stage(name):
+            write_surfaces(
+                str(staged), bands, self._inputs.crs, {"TIFFTAG_IMAGEDESCRIPTION": title}
+            )
+            staged.with_suffix(".qml").write_text(style, encoding="utf-8")
+            path = self._results[name]
+            self._staging.outdate(Path(f"{path}.aux.xml"), Path(f"{path}.ovr"))
+            self._layer_names[path] = title
+
+    def lag_raster(self, observed: CodispersionMap, bands: Sequence[Surface]) -> None:
+        """OUTPUT, and the numbers that sum up its first band."""
+        title = f"{observed.a.name} × {observed.b.name}: {LAG_RASTER.lower()}"
+        self.raster("OUTPUT", bands, codispersion_style(), title)
+        self.numbers(
+            MEAN=observed.mean, SD=observed.sd, MINIMUM=observed.minimum, MAXIMUM=observed.maximum
+        )
+
+    def table(self, name: str, columns: Callable[[], Columns]) -> None:
+        if self.wants(name):
+            self._tables[name] = columns()
+
+    def numbers(self, **values: float) -> None:
+        self._results.update(values)
+
+    def chart(self, chart: Chart) -> None:
+        if staged := self._stage("CHART"):
+            staged.write_bytes(render(chart, staged.suffix[1:].lower()))
+
+    def report(self, report: Report) -> None:
+        """FINDING, CHART and REPORT."""
+        self._results["FINDING"] = report.finding
+        self.chart(report.chart)
+        if staged := self._stage("REPORT"):
+            settings = Table(["Setting", "Parameter", "Value"], self._inputs.settings())
+            versions = {"QGIS": Qgis.QGIS_VERSION}
+            staged.write_text(
+                as_html(report, settings, self._inputs.notes, versions), encoding="utf-8"
+            )
+
+    def commit(self) -> dict[str, Any]:
+        self._inputs.stop_if_cancelled()
+        self._write_tables()
+        self._staging.commit()
+        self._name_and_style_layers()
+        self._inputs.feedback.setProgress(100)
+        if "FINDING" in self._results:
+            self._inputs.feedback.pushInfo(self._results["FINDING"])
+        return self._results
+
+    def discard(self) -> None:
+        self._staging.discard()
+
+    def _stage(self, name: str) -> Path | None:
+        self._inputs.stop_if_cancelled()
+        if (path := self._files.get(name)) is None:
+            return None
+        self._results[name] = str(path)
+        return self._staging.path_for(path)
+
+    def _write_tables(self) -> None:
+        """QGIS writes sinks in place, so they come last, and new ones are removed on failure."""
+        new = [path for name in self._tables if (path := self._files[name]) and not path.exists()]
+        try:
+            for name, columns in self._tables.items():
+                self._results[name] = write_table(self._inputs, name, columns)
+        except (OSError, QgsProcessingException):
+            for path in new:
+                path.unlink(missing_ok=True)
+            raise
+
+    def _name_and_style_layers(self) -> None:
+        context = self._inputs.context
+        for identifier in context.layersToLoadOnCompletion():
+            if title := self._layer_names.get(str(Path(identifier))):
+                details = context.layerToLoadOnCompletionDetails(identifier)
+                details.name, details.forceName = title, True
+                styler = _ApplyStyle()
+                _waiting_for_layers.add(styler)
+                details.setPostProcessor(styler)

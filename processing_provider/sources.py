@@ -1,0 +1,202 @@
+"""QGIS's layers as the `layers` package takes them.
+
+Features come from the feature source, never the file, so selections, filters and edits count.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsRasterLayer,
+    QgsUnitTypes,
+    QgsWkbTypes,
+)
+
+from ..algorithms.arrays import Floats
+from ..algorithms.errors import InputError
+from ..layers.columns import Column
+from ..layers.crs import Crs, is_placeholder
+from .values import is_null
+
+if TYPE_CHECKING:
+    from ..layers.rasters import RasterBand
+
+CANCEL_CHECK_EVERY = 20_000
+
+
+def crs_from(crs: QgsCoordinateReferenceSystem) -> Crs:
+    if not crs.isValid():
+        return Crs()
+    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    own_name = wkt.split('"')[1]
+    if is_placeholder(own_name):
+        return Crs()
+    unit = QgsUnitTypes.toAbbreviatedString(crs.mapUnits())
+    unit = "ft" if unit.startswith("ft") else unit or Crs.unit
+    return Crs(wkt, crs.authid() or own_name, unit, crs.isGeographic())
+
+
+def qgis_crs(crs: Crs) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem.fromWkt(crs.wkt) if crs else QgsCoordinateReferenceSystem()
+
+
+def raster_bands(layer: QgsRasterLayer) -> list[RasterBand]:
+    from ..layers.rasters import RasterBand
+
+    if layer.providerType() != "gdal":
+        raise InputError(
+            f"The raster '{layer.name()}' is not a file. Export it as a GeoTIFF first."
+        )
+    provider, crs = layer.dataProvider(), crs_from(layer.crs())
+    return [
+        RasterBand(
+            layer.source(),
+            layer.name(),
+            crs,
+            band,
+            tuple(
+                (
+                    -math.inf if math.isnan(span.min()) else span.min(),
+                    math.inf if math.isnan(span.max()) else span.max(),
+                )
+                for span in provider.userNoDataValues(band)
+            ),
+            provider.useSourceNoDataValue(band) or not provider.sourceHasNoDataValue(band),
+        )
+        for band in range(1, layer.bandCount() + 1)
+    ]
+
+
+class Reprojector:
+    """Lets QGIS move geometries between two CRSs. A layer with no CRS stays where it is."""
+
+    def __init__(
+        self, what: str, source: Crs, target: Crs, context: QgsCoordinateTransformContext
+    ) -> None:
+        self._failure = (
+            f"{what} cannot be transformed from {source.name} to {target.name}. Check the CRS of "
+            "each layer."
+        )
+        self.needed = bool(source and target) and qgis_crs(source) != qgis_crs(target)
+        self._transform = QgsCoordinateTransform(qgis_crs(source), qgis_crs(target), context)
+        if self.needed and not self._transform.isValid():
+            raise InputError(self._failure)
+
+    def __call__(self, geometry: QgsGeometry) -> QgsGeometry:
+        if self.needed:
+            try:
+                geometry.transform(self._transform)
+            except QgsCsException as error:
+                raise InputError(self._failure) from error
+        return geometry
+
+
+@dataclass(frozen=True)
+class VectorSource:
+    source: QgsProcessingFeatureSource
+    transforms: QgsCoordinateTransformContext
+
+    @property
+    def name(self) -> str:
+        return str(self.source.sourceName())
+
+    @property
+    def crs(self) -> Crs:
+        return crs_from(self.source.sourceCrs())
+
+    def features(self, fields: Sequence[int] | None = None) -> Any:
+        request = QgsFeatureRequest()
+        if fields is not None:
+            request.setSubsetOfAttributes(list(fields))
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return self.source.getFeatures(request, unchecked)
+
+    def points(
+        self, fields: Sequence[str], crs: Crs, stop_if_cancelled: Callable[[], None]
+    ) -> tuple[Floats, Floats, dict[str, Column]]:
+        """A row for each point, with NaN coordinates for a feature that has none."""
+        self._require(QgsWkbTypes.GeometryType.PointGeometry, "point")
+        indexes = [self._field_index(field) for field in fields]
+        reproject = Reprojector(f"'{self.name}'", self.crs, crs, self.transforms)
+        x: list[float] = []
+        y: list[float] = []
+        rows = []
+        for count, feature in enumerate(self.features(indexes)):
+            if count % CANCEL_CHECK_EVERY == 0:
+                stop_if_cancelled()
+            geometry, attributes = feature.geometry(), feature.attributes()
+            if reproject.needed:
+                reproject(geometry)
+            if geometry.isEmpty():
+                x.append(math.nan)
+                y.append(math.nan)
+                rows.append(attributes)
+                continue
+            for point in (
+                geometry.asMultiPoint() if geometry.isMultipart() else (geometry.asPoint(),)
+            ):
+                x.append(point.x())
+                y.append(point.y())
+                rows.append(attributes)
+        columns = {
+            field: Column(field, _plain([row[index] for row in rows]))
+            for field, index in zip(fields, indexes)
+        }
+        return np.array(x), np.array(y), columns
+
+    def polygons(self, crs: Crs) -> list[bytes]:
+        """As WKB, with curves made straight."""
+        self._require(QgsWkbTypes.GeometryType.PolygonGeometry, "polygon")
+        reproject = Reprojector(f"'{self.name}'", self.crs, crs, self.transforms)
+        shapes = []
+        for feature in self.features([]):
+            if not feature.geometry().isEmpty():
+                geometry = QgsGeometry(feature.geometry().constGet().segmentize())
+                geometry.get().dropZValue()
+                geometry.get().dropMValue()
+                shapes.append(bytes(reproject(geometry).asWkb()))
+        return shapes
+
+    def _require(self, geometry_type: Any, kind: str) -> None:
+        empty = self.source.featureCount() == 0
+        if not empty and QgsWkbTypes.geometryType(self.source.wkbType()) != geometry_type:
+            remedy = " Make points from a table with 'Create points layer from table'."
+            raise InputError(
+                f"'{self.name}' is not a {kind} layer. Choose one.{remedy * (kind == 'point')}"
+            )
+
+    def _field_index(self, field: str) -> int:
+        fields = self.source.fields()
+        if (index := fields.lookupField(field)) < 0:
+            if self.source.featureCount() == 0:
+                raise InputError(f"The layer '{self.name}' is empty. Choose one that has points.")
+            raise InputError(
+                f"The layer '{self.name}' has no field '{field}'. Choose one of: "
+                f"{', '.join(fields.names())}."
+            )
+        return int(index)
+
+
+def _plain(values: list[Any]) -> list[Any]:
+    """Nulls as None, and dates, lists and the like as text."""
+    ordinary = (str, int, float)
+    return [
+        value if isinstance(value, ordinary) else None if is_null(value) else _as_text(value)
+        for value in values
+    ]
+
+
+def _as_text(value: Any) -> str:
+    return str(value.toString() if hasattr(value, "toString") else value)
