@@ -1,0 +1,90 @@
+"""What the benchmarks share: the data, timing, memory and the R peers."""
+
+from __future__ import annotations
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import geopandas
+import numpy as np
+import pandas as pd
+import scipy
+
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.stems import Stems
+from copattern.layers.frames import stems_from_frame
+
+HERE = Path(__file__).resolve().parent
+SHARED = HERE.parent.parent / "shared"
+HARVARD = SHARED / "data" / "harvard" / "trees_2014.csv"
+
+
+class Timing(NamedTuple):
+    median: float
+    least: float
+    most: float
+
+    @classmethod
+    def of(cls, seconds: list[float]) -> Timing:
+        return cls(statistics.median(seconds), min(seconds), max(seconds))
+
+    def __str__(self) -> str:
+        return f"{self.median:.3g} s ({self.least:.3g} to {self.most:.3g})"
+
+
+def timed(job: Callable[[], object], repeats: int) -> Timing:
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        job()
+        seconds.append(time.perf_counter() - start)
+    return Timing.of(seconds)
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    """Of what Python and NumPy allocate during the job."""
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def census(path: Path = HARVARD) -> Stems:
+    if not path.exists():
+        sys.exit(f"This needs {path}. See docs/development.md.")
+    trees = pd.read_csv(path)
+    if "status" in trees:
+        trees = trees[trees["status"] == "A"]
+    frame = geopandas.GeoDataFrame(trees, geometry=geopandas.points_from_xy(trees.gx, trees.gy))
+    return stems_from_frame(frame, species_field="sp", mark_field="dbh", notes=Notes())
+
+
+def run_r(script: str, *arguments: object) -> dict[str, list[float]]:
+    """The script prints lines of a name and numbers."""
+    printed = subprocess.check_output(["Rscript", HERE / script, *map(str, arguments)], text=True)
+    lines = (line.split() for line in printed.splitlines())
+    return {name: [float(number) for number in numbers] for name, *numbers in lines}
+
+
+def require_agreement(ours: object, theirs: object, what: str) -> None:
+    if not np.allclose(ours, theirs, rtol=0, atol=1e-9):
+        sys.exit(f"CoPattern and its peer disagree on {what}, so there is nothing to time.")
+
+
+def machine() -> str:
+    cpu_info = Path("/proc/cpuinfo")
+    lines = cpu_info.read_text().splitlines() if cpu_info.exists() else []
+    models = [line.split(": ")[1] for line in lines if line.startswith("model name")]
+    return (
+        f"{models[0] if models else platform.processor()}, {os.cpu_count()} cores; Python "
+        f"{platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
+    )

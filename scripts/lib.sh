@@ -1,0 +1,79 @@
+# Shared by the scripts beside it: finds or installs QGIS, and runs it away from the user's profile.
+# shellcheck shell=bash
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CACHE=${COPATTERN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/copattern}
+
+QGIS_PACKAGES=(qgis python3-qgis python3-numpy python3-scipy python3-rasterio python3-shapely
+  python3-matplotlib libopenblas0-pthread)
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+on_debian() {
+  grep -qx 'ID=debian' /etc/os-release 2>/dev/null
+}
+
+# Installs the Debian packages that are missing. Elsewhere it does nothing.
+install_packages() {
+  on_debian || return 0
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || fail "As root, run: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists at hand." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Sets QGIS_PROCESS and QGIS_PYTHON, unless the user has.
+find_qgis() {
+  local candidate
+  # With another Python first on the path, QGIS loads that one's library and fails.
+  if on_debian; then export PATH=/usr/bin:/bin:$PATH; fi
+  if [[ -z ${QGIS_PROCESS:-} ]]; then
+    # Debian 12's wrapper passes an option that qgis_process rejects, so the binary comes first.
+    for candidate in qgis_process.bin qgis_process /Applications/QGIS*.app/Contents/MacOS/{bin/,}qgis_process; do
+      QGIS_PROCESS=$(command -v "$candidate") && break
+    done
+  fi
+  [[ -n $QGIS_PROCESS ]] || fail "QGIS was not found. Install QGIS 3.22 or later (https://qgis.org)
+with the Python packages numpy, scipy, rasterio, shapely and matplotlib. Then put qgis_process on
+the PATH, or set QGIS_PROCESS to its path."
+  PATH=$(dirname "$QGIS_PROCESS"):$PATH
+  QGIS_PYTHON=${QGIS_PYTHON:-$(command -v python3 || true)}
+  export QGIS_PROCESS
+}
+
+# Makes SCRATCH, which holds a QGIS profile and the checkout under the name it is imported by.
+use_scratch_profile() {
+  SCRATCH=$(mktemp -d)
+  trap 'rm -rf "$SCRATCH"' EXIT
+  mkdir -m 700 "$SCRATCH/plugins" "$SCRATCH/runtime"
+  ln -s "$ROOT" "$SCRATCH/plugins/copattern"
+  export QT_QPA_PLATFORM=offscreen QGIS_CUSTOM_CONFIG_PATH=$SCRATCH/profile
+  export QGIS_PLUGINPATH=$SCRATCH/plugins XDG_RUNTIME_DIR=$SCRATCH/runtime PYTHONUTF8=1
+}
+
+enable_plugin() {
+  "$QGIS_PROCESS" plugins enable copattern >"$SCRATCH/enable.log" 2>&1 ||
+    fail "QGIS could not load the plugin: $(cat "$SCRATCH/enable.log")"
+}
+
+# Prints the Python of a cached virtual environment, which is made if need be.
+environment() {
+  local folder
+  folder=$CACHE/$1-$("$QGIS_PYTHON" -c 'import platform; print(platform.python_version())')
+  "$folder/bin/python" -m pip --version >/dev/null 2>&1 ||
+    "$QGIS_PYTHON" -m venv --clear "${@:2}" "$folder" >&2
+  echo "$folder/bin/python"
+}

@@ -1,0 +1,57 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from copattern.algorithms.errors import Cancelled
+from copattern.algorithms.montecarlo import Runner
+
+
+def uniform(generator, batch):
+    return np.column_stack([batch, generator.random(len(batch))])
+
+
+def draws(runner, **options):
+    return np.vstack(list(runner.run(uniform, 103, batch_size=10, **options)))
+
+
+def test_who_does_the_work_changes_nothing():
+    alone = draws(Runner(5, workers=1))
+    assert_array_equal(alone[:, 0], np.arange(103))
+    assert_array_equal(draws(Runner(5, workers=4)), alone)
+    with ThreadPoolExecutor(3) as executor:
+        assert_array_equal(draws(Runner(5, executor=executor)), alone)
+
+
+def test_seeds_streams_and_batches_share_no_numbers():
+    runs = [draws(Runner(5)), draws(Runner(6)), draws(Runner(5), stream=(1,))]
+    numbers = [*np.vstack(runs)[:, 1], *Runner(5).generator((1,)).random(10)]
+    assert len(set(numbers)) == len(numbers)
+
+
+def test_two_workers_really_work_at_once():
+    meeting = threading.Barrier(2, timeout=30)
+    places = Runner(workers=2).run(lambda *_: meeting.wait(), 2, batch_size=1)
+    assert sorted(places) == [0, 1]
+
+
+def test_progress_fills_the_stage():
+    shares = []
+    draws(Runner(progress=shares.append).stage(1, 4))
+    assert shares == sorted(shares)
+    assert 0.25 < shares[0] < shares[-1] == 0.5
+
+
+def test_cancel_stops_the_submitting():
+    started = []
+    runner = Runner(workers=2, cancelled=lambda: len(started) >= 3)
+    with pytest.raises(Cancelled):
+        list(runner.run(lambda _, batch: started.append(batch), 1000, batch_size=1))
+    assert len(started) < 10
+
+
+def test_a_failure_in_a_batch_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(Runner().run(lambda _, batch: 1 / (batch.start - 3), 9, batch_size=1))

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from copattern.algorithms.errors import InputError
+from copattern.algorithms.significance import Chance, global_envelope, reaches, two_sided_p
+from support import shared, slow
+
+
+def test_the_envelope_equals_that_of_get():
+    curves = np.column_stack(list(shared.table("reference/envelope_input.csv").values()))
+    expected = shared.table("reference/envelope_expected.csv")
+    envelope = global_envelope(curves[0], curves[1:], 0.05)
+    assert_allclose(envelope.low, expected["low"], rtol=0, atol=1e-9)
+    assert_allclose(envelope.high, expected["high"], rtol=0, atol=1e-9)
+    assert envelope.p_value == pytest.approx(expected["global_p"][0], abs=1e-9)
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    count=st.sampled_from([2, 20, 60, 300]),
+    length=st.sampled_from([1, 5, 70]),
+    digits=st.sampled_from([0, 1, 8]),
+    alpha=st.sampled_from([0.05, 0.3]),
+)
+def test_the_envelope_follows_its_definition_despite_rounding(seed, count, length, digits, alpha):
+    rng = np.random.default_rng(seed)
+    curves = rng.normal(size=(count, length)).round(digits)
+    curves[0] += rng.integers(0, 3)
+    curves = curves.round(digits)
+    noisy = curves + rng.normal(0, 1e-14, curves.shape)
+    envelope, p = global_envelope(noisy[0], noisy[1:], alpha), slow.extreme_rank_p(curves)
+    assert envelope.p_value == p[0]
+    assert_allclose(envelope.low, curves[p > alpha].min(axis=0), atol=1e-12)
+    assert_allclose(envelope.high, curves[p > alpha].max(axis=0), atol=1e-12)
+    assert not envelope.outside.any() or p[0] <= alpha
+
+
+def test_199_simulations_give_the_papers_rule():
+    observed = np.arange(200) + 0.5
+    null = np.tile(np.arange(1.0, 200)[:, None], 200)
+    significant = reaches(two_sided_p(observed, null), 0.05)
+    assert_array_equal(significant, (observed < 5) | (observed > 195))
+
+
+def test_ties_count_on_both_sides():
+    assert two_sided_p(np.array([0.3]), np.full((99, 1), 0.1 + 0.2)) == 1
+
+
+@pytest.mark.parametrize("settings", [(0, 0.05), (99, 0), (99, 1), (99, np.nan)])
+def test_refusals(settings):
+    with pytest.raises(InputError, match=r"SIMULATIONS|ALPHA"):
+        Chance(*settings)

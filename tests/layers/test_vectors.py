@@ -1,0 +1,72 @@
+import geopandas
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from shapely.geometry import Point, Polygon, box
+
+from copattern.algorithms.errors import InputError
+from copattern.algorithms.grid import Grid
+from copattern.layers.boundaries import window_from_polygons
+from copattern.layers.columns import Column, numbers, species_codes
+from copattern.layers.frames import stems_from_frame
+from support import ROOT, make
+
+
+def test_numbers_may_be_text():
+    values = [1, 2.5, " 3.5 ", "-1e2", "NA", "", None]
+    assert_array_equal(numbers(Column("dbh", values)), [1, 2.5, 3.5, -100, *[np.nan] * 3])
+
+
+@pytest.mark.parametrize("text", ["oak", "1,5", "1_000", "12 cm", "<1"])
+def test_other_text_is_named_in_the_refusal(text):
+    with pytest.raises(InputError, match=f"'dbh' is not numeric: it holds '{text}'"):
+        numbers(Column("dbh", ["1", text]))
+
+
+def test_numeric_species_sort_as_numbers(notes):
+    codes, names = species_codes(Column("sp", [10, 2.0, None, 2, float("nan")]), notes)
+    assert (list(codes), names) == ([1, 0, -1, 0, -1], ("2", "10"))
+
+
+def test_lookalike_names_are_reported(notes):
+    _, names = species_codes(Column("sp", ["acru", "ACRU", " acru"]), notes)
+    assert names == ("ACRU", "acru")
+    assert "'ACRU' and 'acru'" in notes.warnings[0]
+
+
+def test_the_sample_through_geopandas(notes):
+    frame = geopandas.read_file(ROOT / "sample_data" / "lansing_woods.gpkg")
+    stems = stems_from_frame(frame, species_field="species", notes=notes)
+    assert (len(stems), len(stems.names)) == (2251, 6)
+    assert (len(stems.of("hickory")), len(stems.of("maple"))) == (703, 514)
+    assert stems.bounds.x_max == 924
+
+
+def test_a_frame_with_gaps(notes):
+    frame = geopandas.GeoDataFrame({"dbh": [1, None, 3]}, geometry=[Point(1, 2), Point(3, 4), None])
+    stems = stems_from_frame(frame, mark_field="dbh", notes=notes)
+    assert_array_equal([stems.x, stems.y, stems.marks], [[1, 3], [2, 4], [1, np.nan]])
+    assert "1 feature" in notes.warnings[0]
+    with pytest.raises(InputError, match="in degrees"):
+        stems_from_frame(frame.set_crs(4326), notes=notes)
+
+
+def test_polygons_are_joined_whichever_way_they_wind():
+    holed = Polygon(box(0, 0, 30, 30, ccw=False).exterior, [box(10, 10, 20, 20).exterior])
+    window = window_from_polygons([holed.wkb, box(25, 0, 45, 10).wkb], make.box(50, 30, -10))
+    assert window.bounds == (-10, 0, 50, 30)
+    expected = [[0, 1, 1, 1, 1, 0.5], [0, 1, 0, 1, 0, 0], [0, 1, 1, 1, 0, 0]]
+    assert_array_equal(window.coverage(Grid(-10, 0, 10, 10, 6, 3)), expected)
+
+
+@pytest.mark.parametrize(
+    ("shapes", "message"),
+    [
+        ([], "BOUNDARY is empty"),
+        ([Polygon([(0, 0), (9, 9), (9, 0), (0, 9)])], "Fix geometries"),
+        ([box(50, 50, 60, 60)], "do not overlap"),
+    ],
+)
+def test_boundary_refusals(shapes, message):
+    with pytest.raises(InputError, match=message):
+        window_from_polygons([shape.wkb for shape in shapes], make.box(10, 10))

@@ -1,0 +1,70 @@
+"""A real QGIS with a throwaway profile, and the plugin loaded as QGIS loads it."""
+
+import os
+import sys
+
+import pytest
+from osgeo import gdal
+from qgis.core import QgsApplication, QgsProject
+
+import copattern
+from support import ROOT, in_qgis, make, shared
+
+_application = []  # QGIS crashes if it is collected before the layers are
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plugin(tmp_path_factory):
+    home = tmp_path_factory.mktemp("qgis")
+    (home / "plugins").mkdir()
+    (home / "plugins" / "copattern").symlink_to(ROOT)
+    os.environ.update(
+        QT_QPA_PLATFORM="offscreen",
+        QGIS_CUSTOM_CONFIG_PATH=str(home / "profile"),
+        QGIS_PLUGINPATH=str(home / "plugins"),
+    )
+    _application.append(QgsApplication([], True))
+    QgsApplication.initQgis()
+    sys.path.append(os.path.join(QgsApplication.pkgDataPath(), "python", "plugins"))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    loaded = copattern.classFactory(None)
+    loaded.initProcessing()
+    yield loaded
+    loaded.unload()
+
+
+@pytest.fixture(autouse=True)
+def empty_project():
+    yield
+    QgsProject.instance().clear()
+
+
+@pytest.fixture(scope="session")
+def enabled(plugin):
+    done = in_qgis.qgis_process("plugins", "enable", "copattern")
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture(scope="session")
+def harvard(tmp_path_factory):
+    path = tmp_path_factory.mktemp("harvard") / "harvard.gpkg"
+    options = ["X_POSSIBLE_NAMES=gx", "Y_POSSIBLE_NAMES=gy", "AUTODETECT_TYPE=YES"]
+    table = gdal.OpenEx(str(shared.path("data/harvard/trees_2014.csv")), open_options=options)
+    gdal.VectorTranslate(str(path), table)
+    return path
+
+
+@pytest.fixture
+def pair():
+    """Parameters for a quick test of two species that avoid each other."""
+    layer = in_qgis.stem_layer(make.stand(count=600, relation=-0.8))
+    return {
+        "INPUT": layer,
+        "SPECIES_FIELD": "sp",
+        "SPECIES_A": "a",
+        "SPECIES_B": "b",
+        "CELL_SIZE": 10,
+        "SIMULATIONS": 99,
+    }

@@ -1,0 +1,48 @@
+"""The definitions written out directly, sharing no code with the plugin."""
+
+import numpy as np
+from scipy.stats import rankdata
+
+KERNELS = [
+    lambda u: np.where(abs(u) <= 1, 1 - u**2, 0),
+    lambda u: np.where(abs(u) <= 1, (1 - u**2) ** 2, 0),
+    lambda u: np.where(abs(u) <= 1, 1 - abs(u), 0),
+    lambda u: np.where(abs(u) <= 1, 1.0, 0),
+    lambda u: np.where(abs(u) <= 8, np.exp(-(u**2) / 2), 0),
+]
+
+
+def semivariance(x, y, a, b, lag, bandwidth, kernel=0):
+    """γ_ab at one lag, and the summed weight, over all ordered pairs."""
+    weight = 1.0
+    for axis, h, k in zip((x, y), lag, np.broadcast_to(bandwidth, 2)):
+        u = (h - (axis[:, None] - axis)) / k
+        weight = weight * KERNELS[kernel](np.where(abs(abs(u) - 1) < 1e-10, np.sign(u), u))
+    total = weight.sum()
+    products = (a[:, None] - a) * (b[:, None] - b)
+    return ((weight * products).sum() / (2 * total) if total else np.nan), total
+
+
+def estimate(x, y, a, b, lags, bandwidths, kernel=0):
+    """Rows of pairs, γ_a, γ_b, γ_ab and ρ, with a column for each lag."""
+    columns = []
+    for lag in lags:
+        gamma_a, _ = semivariance(x, y, a, a, lag, bandwidths[0], kernel)
+        gamma_b, _ = semivariance(x, y, b, b, lag, bandwidths[1], kernel)
+        gamma_ab, pairs = semivariance(x, y, a, b, lag, bandwidths[2], kernel)
+        rho = gamma_ab / np.sqrt(gamma_a * gamma_b) if gamma_a > 0 and gamma_b > 0 else np.nan
+        columns.append((pairs, gamma_a, gamma_b, gamma_ab, rho))
+    return np.array(columns).T
+
+
+def estimate_on_grid(a, b, cell, lags):
+    row, column = np.nonzero(np.isfinite(a) & np.isfinite(b))
+    x, y = column * cell[0], row * cell[1]
+    vectors = list(zip(lags.x, lags.y))
+    return estimate(x, y, a[row, column], b[row, column], vectors, lags.bandwidths, lags.kernel)
+
+
+def extreme_rank_p(curves):
+    ranks = rankdata(curves, axis=0)
+    keys = [tuple(sorted(row)) for row in np.minimum(ranks, len(curves) + 1 - ranks)]
+    return np.array([sum(other <= key for other in keys) / len(keys) for key in keys])

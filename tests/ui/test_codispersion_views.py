@@ -1,0 +1,101 @@
+import io
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from copattern.algorithms.codispersion.lags import Layout
+from copattern.algorithms.codispersion.nulls import NullModel
+from copattern.ui import figures
+from copattern.ui.codispersion_charts import codispersion_rows, difference_rows
+from copattern.ui.codispersion_report import codispersion_report
+from copattern.ui.null_test_report import finding, null_test_report
+from copattern.ui.report import Table, as_html
+from support import make
+
+
+@pytest.mark.parametrize("layout", Layout)
+def test_north_east_is_red_at_the_top_right_of_the_picture(layout):
+    result = make.codispersion_of(*make.north_east_pair(), layout=layout)
+    chart = codispersion_rows(result, "m")
+    picture = imread(io.BytesIO(figures.render(chart, "png", dpi=100)))
+    axes = figures.build(chart).axes[0]
+    left, bottom, right, top = axes.get_position().extents * np.tile(picture.shape[1::-1], 2)
+    rows = slice(len(picture) - int(top) + 3, len(picture) - int(top) + 12)
+    north_east, north_west = (
+        np.median(picture[rows, columns, :3], axis=(0, 1))
+        for columns in (
+            slice(int(right) - 12, int(right) - 3),
+            slice(int(left) + 3, int(left) + 12),
+        )
+    )
+    assert north_east[0] > north_east[2] + 0.2
+    assert north_west[2] > north_west[0] + 0.2
+    assert (right - left) / (top - bottom) == pytest.approx(
+        np.ptp(axes.get_xlim()) / np.ptp(axes.get_ylim()), rel=0.01
+    )
+
+
+def test_one_scale_is_fixed_and_one_stretched():
+    result = make.pair_test(make.stand(relation=0.5)).observed
+    fixed, _, stretched, _ = figures.build(codispersion_rows(result, "m")).axes
+    assert fixed.images[0].get_clim() == (-1, 1)
+    assert stretched.images[0].get_clim() == (result.minimum, result.maximum)
+    assert fixed.get_xlabel() == "Lag east (m)"
+
+
+def test_exactly_the_significant_lags_are_marked():
+    result = make.pair_test(make.stand(relation=0.25), models=[NullModel.TOROIDAL])
+    lags, (test,) = result.observed.lags, result.tests
+    axes = figures.build(difference_rows(lags, result.tests, 0.05, "m")).axes[0]
+    marked = {tuple(point) for dots in axes.collections for point in dots.get_offsets().tolist()}
+    chosen = (test.significant > 0) | (test.outside_envelope > 0)
+    assert 0 < chosen.sum() < len(lags)
+    assert marked == {
+        (s * x, s * y) for x, y in zip(lags.x[chosen], lags.y[chosen]) for s in (1, -1)
+    }
+
+
+@pytest.mark.parametrize(
+    ("relation", "options", "words"),
+    [
+        (0.7, {}, "a and b occur together"),
+        (-0.7, {}, "a and b avoid each other"),
+        (0, {}, "no clear evidence"),
+        (0.7, {"simulations": 9}, "inconclusive"),
+        (0.7, {"models": [NullModel.CSR]}, "Patchiness alone can cause that"),
+    ],
+)
+def test_findings(relation, options, words):
+    assert words in finding(make.pair_test(make.stand(relation=relation), **options), "m")
+
+
+def test_the_direction_is_named():
+    a, b = make.north_east_pair()
+    shared = (a + b) / 2
+    result = make.codispersion_of(a, shared + 0.3 * np.random.default_rng(0).normal(size=a.shape))
+    assert "north-east–south-west" in codispersion_report(result, "value", "m").finding
+
+
+def test_the_report_is_self_contained_and_safe_for_any_name(notes):
+    result = make.pair_test(make.stand(relation=0.7), notes)
+    name = "<b>$\\x$ é"
+    observed = replace(result.observed, a=replace(result.observed.a, name=name))
+    report = null_test_report(replace(result, observed=observed), ("count", "count"), "m")
+    notes.warn("Left out <3> stems.")
+    page = as_html(report, Table(["Setting"], [["a & b"]]), notes, {"QGIS": "3"})
+    assert "<b>" not in page
+    assert re.search(r"</h1>\s*<p class=\"finding\">In this plot, &lt;b&gt;", page)
+    assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
+    assert all(words in page for words in ("Left out &lt;3&gt;", "seed 1", "numpy", "Ecology 97"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_formats(kind, start):
+    a, _ = make.north_east_pair(8)
+    chart = codispersion_report(make.codispersion_of(a, a), "value", "m").chart
+    assert figures.render(chart, kind, dpi=50).startswith(start)
