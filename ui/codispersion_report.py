@@ -56,7 +56,7 @@ def strongest_lag(result: CodispersionMap, strength: np.ndarray, among: Mask, un
     best = among & (strength >= strength[among].max() - 1e-9)
     lag = int(np.argmin(np.where(best, lags.distance, np.inf)))
     return (
-        f"at {length(lags.distance[lag], unit)} {AXES[axis_index(lags.azimuth[lag])]} "
+        f"at {length(lags.distance[lag], unit)}, {AXES[axis_index(lags.azimuth[lag])]} "
         f"({signed(result.values[lag])})"
     )
 
@@ -107,11 +107,11 @@ def _sectors(result: CodispersionMap, unit: str) -> Table:
 
     rows = [
         [
-            span(limits[index], limits[index + 1], unit),
+            span(limits[index], limits[index + 1], ""),
             *(mean((band == index) & (axis == sector)) for sector in range(len(AXES))),
             mean(band == index),
         ]
         for index in range(DISTANCE_BANDS)
         if (band == index).any()
     ]
-    return Table(["Distance", *AXES, "all"], rows)
+    return Table([f"Distance ({unit})", "N–S", "NE–SW", "E–W", "NW–SE", "All"], rows)

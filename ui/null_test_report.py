@@ -133,10 +133,10 @@ def _association(result: NullModelTest, figures: str, unit: str) -> str:
 
 def _verdict(result: NullModelTest) -> str:
     labels = [test.model.label for test in result.deciding]
-    source = "that of" if len(labels) == 1 else "the larger of those of"
+    source = "the" if len(labels) == 1 else "the larger"
     text = (
         f"The verdict, {p_statement(result.global_p)} at α = {result.alpha:g}, is {source} "
-        f"{listed(labels)} over all lags. Only {result.observed.a.name} was randomised, with seed "
+        f"p-value over all lags under {listed(labels)}. Only {result.observed.a.name} was randomised, with seed "
         f"{result.seed}."
     )
     if {test.model for test in result.deciding} != set(SOUND_MODELS):

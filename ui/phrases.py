@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-AXES = ("north–south", "north-east–south-west", "east–west", "north-west–south-east")
+AXES = ("north to south", "north-east to south-west", "east to west", "north-west to south-east")
 
 
 def signed(value: float, digits: int = 2) -> str:

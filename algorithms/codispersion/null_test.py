@@ -22,6 +22,7 @@ from .nulls import NullModel, Simulator, applicable_models, simulator_for
 
 MAX_STORED_VALUES = 200_000_000
 CELLS_IN_A_BATCH = 64_000
+STEADY = 4999
 
 
 def null_model_test(
@@ -62,7 +63,18 @@ def null_model_test(
             "No lag is defined in every simulated map, so nothing can be tested: the data are too "
             "sparse. Use larger cells, a wider BANDWIDTH or EMPTY_AS_ZERO."
         )
+    warn_if_borderline(result.global_p, chance, notes)
     return result
+
+
+def warn_if_borderline(global_p: float, chance: Chance, notes: Notes) -> None:
+    """Extreme ranks rest on the few most extreme maps, so this p varies more than most by seed."""
+    near = chance.alpha / 2 <= global_p <= 2 * chance.alpha
+    if near and simulations_to_reach(chance.alpha, tails=4) < chance.simulations < STEADY:
+        notes.warn(
+            f"The verdict (p = {global_p:.3g}) is close to α, and another seed may give the other "
+            f"answer. Use {STEADY:,} SIMULATIONS or more before you rely on it."
+        )
 
 
 def _simulate(

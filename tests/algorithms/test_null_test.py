@@ -4,9 +4,11 @@ from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 
 from copattern.algorithms.codispersion.lags import LagOptions
 from copattern.algorithms.codispersion.null_results import verdict
+from copattern.algorithms.codispersion.null_test import warn_if_borderline
 from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.algorithms.errors import InputError
 from copattern.algorithms.measures import Measure, Statistic
+from copattern.algorithms.significance import Chance
 from copattern.algorithms.window import Window
 from support import make, slow
 
@@ -115,3 +117,12 @@ def test_too_few_simulations_are_pointed_out(simulations, warning, notes):
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         make.pair_test(make.stand(), **options)
+
+
+@pytest.mark.parametrize(
+    ("p_value", "simulations", "warned"),
+    [(0.04, 999, True), (0.001, 999, False), (0.04, 4999, False)],
+)
+def test_a_verdict_near_alpha_is_pointed_out(p_value, simulations, warned, notes):
+    warn_if_borderline(p_value, Chance(simulations), notes)
+    assert bool(notes.warnings) == warned

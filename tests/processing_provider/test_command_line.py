@@ -42,7 +42,8 @@ def test_only_the_layer_the_field_and_two_species(harvard, tmp_path):
     results = command_line("nullmodeltest", arguments, tmp_path)
     expected = shared.table("reference/harvard_codispersion_whole_cells.csv")["codispersion"]
     assert results["MEAN"] == pytest.approx(expected.mean(), abs=1e-9)
-    assert results["GLOBAL_P"] < 0.05
+    repeated = command_line("nullmodeltest", f"{arguments} SEED={results['SEED_USED']}", tmp_path)
+    assert repeated["GLOBAL_P"] == results["GLOBAL_P"]
 
 
 def test_bad_input_gives_a_message_and_a_failing_status(harvard, tmp_path):

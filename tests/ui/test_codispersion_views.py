@@ -76,7 +76,7 @@ def test_the_direction_is_named():
     a, b = make.north_east_pair()
     shared = (a + b) / 2
     result = make.codispersion_of(a, shared + 0.3 * np.random.default_rng(0).normal(size=a.shape))
-    assert "north-east–south-west" in codispersion_report(result, "value", "m").finding
+    assert "north-east to south-west" in codispersion_report(result, "value", "m").finding
 
 
 def test_the_report_is_self_contained_and_safe_for_any_name(notes):
