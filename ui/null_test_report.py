@@ -136,8 +136,8 @@ def _verdict(result: NullModelTest) -> str:
     source = "the" if len(labels) == 1 else "the larger"
     text = (
         f"The verdict, {p_statement(result.global_p)} at α = {result.alpha:g}, is {source} "
-        f"p-value over all lags under {listed(labels)}. Only {result.observed.a.name} was randomised, with seed "
-        f"{result.seed}."
+        f"p-value over all lags under {listed(labels)}. Only {result.observed.a.name} was "
+        f"randomised, with seed {result.seed}."
     )
     if {test.model for test in result.deciding} != set(SOUND_MODELS):
         text += " It is safer with both the toroidal shift and the spectral model."

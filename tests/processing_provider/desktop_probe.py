@@ -40,7 +40,9 @@ def probe():
             seen["dialogs"].append(algorithm.name())
             if algorithm.name() == "nullmodeltest":
                 chosen = {"SPECIES_FIELD": "species", "SPECIES_A": "hickory", "SPECIES_B": "maple"}
-                dialog.setParameters(chosen)
+                dialog.setParameters(
+                    {**chosen, "EXTENT": "0,924,0,924", "CELL_SIZE": 66, "SEED": 1}
+                )
                 seen["finding"] = processing.run(algorithm, dialog.createProcessingParameters())[
                     "FINDING"
                 ]

@@ -66,8 +66,9 @@ def test_options_match_the_cores_enumerations(options, members):
 
 def test_loading_the_plugin_imports_nothing_heavy():
     code = (
-        "import sys, copattern.plugin; "
-        "print({'scipy', 'rasterio', 'geopandas', 'shapely', 'matplotlib'} & set(sys.modules))"
+        "import sys, qgis.core; before = set(sys.modules); import copattern.plugin; "
+        "print({'scipy', 'rasterio', 'geopandas', 'shapely', 'matplotlib'} "
+        "& set(sys.modules) - before)"
     )
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=os.environ["QGIS_PLUGINPATH"]
