@@ -15,6 +15,7 @@ from .arrays import EPSILON, Floats, Mask
 from .errors import InputError
 
 MAX_CELLS = 25_000_000
+MAX_VALUES = 400_000_000  # in all bands together
 
 # A cell may lack this share of its area and still be whole, so that a boundary that was rounded
 # or reprojected does not cost the plot its outer cells.

@@ -29,6 +29,10 @@ class Statistic(IntEnum):
         return _LABELS[self]
 
     @property
+    def is_abundance(self) -> bool:
+        return self in (Statistic.COUNT, Statistic.PRESENCE, Statistic.TOTAL_BASAL_AREA)
+
+    @property
     def is_basal_area(self) -> bool:
         return self in (Statistic.TOTAL_BASAL_AREA, Statistic.MEAN_BASAL_AREA)
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
+from .blas import single_threaded
 from .errors import Cancelled, InputError
 
 Result = TypeVar("Result")
@@ -36,6 +37,13 @@ def _ignore(share: float) -> None:
     pass
 
 
+class _SameThread(Executor):
+    def submit(self, task: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
+        future: Future[Result] = Future()
+        future.set_result(task(*args, **kwargs))
+        return future
+
+
 @dataclass(frozen=True)
 class Runner:
     """Results depend on the seed, the stream and the batch size, never on who does the work."""
@@ -56,6 +64,13 @@ class Runner:
         """The runner for one of `count` equal parts of the progress bar."""
         return replace(self, progress=lambda share: self.progress((index + share) / count))
 
+    def within(self) -> Runner:
+        """For a task that runs simulations of its own, in the thread it was given."""
+        return Runner(self.seed, workers=1, cancelled=self.cancelled)
+
+    def reseeded(self, seed: int) -> Runner:
+        return replace(self, seed=seed)
+
     def stop_if_cancelled(self) -> None:
         if self.cancelled():
             raise Cancelled
@@ -72,30 +87,36 @@ class Runner:
         *,
         batch_size: int,
         stream: tuple[int, ...] = (),
+        costs: Sequence[float] | None = None,
     ) -> Iterator[Result]:
         """Yield `task(generator, simulation numbers)` for each batch, in order.
 
-        Jobs under one seed that must not share random numbers pass different streams.
+        Jobs under one seed that must not share random numbers pass different streams. `costs`
+        are the batches' shares of the work, where those differ.
         """
         batches = [
             range(start, min(start + batch_size, simulations))
             for start in range(0, simulations, batch_size)
         ]
         seeds = np.random.SeedSequence(self.seed, spawn_key=stream).spawn(len(batches))
+        work = np.cumsum(costs or [len(batch) for batch in batches])
         self.stop_if_cancelled()
         with ExitStack() as stack:
-            executor = self.executor or stack.enter_context(ThreadPoolExecutor(self.workers))
+            stack.enter_context(single_threaded())
+            executor = self.executor or stack.enter_context(
+                ThreadPoolExecutor(self.workers) if self.workers > 1 else _SameThread()
+            )
             submissions = (
                 executor.submit(task, np.random.default_rng(seed), batch)
                 for seed, batch in zip(seeds, batches)
             )
             # Only a few batches wait at a time, which bounds both memory and the time to cancel.
-            waiting = list(islice(submissions, 2 * self.workers))
+            waiting = list(islice(submissions, 2 * self.workers - 1))
             try:
-                for batch in batches:
+                for done in work / work[-1]:
                     result = self._await(waiting[0])
                     waiting = [*waiting[1:], *islice(submissions, 1)]
-                    self.progress(batch.stop / simulations)
+                    self.progress(float(done))
                     yield result
             finally:
                 for future in waiting:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 
@@ -24,6 +24,10 @@ class Notes:
 
     def warn(self, text: str) -> None:
         self._add(Note(text, is_warning=True))
+
+    def extend(self, notes: Iterable[Note]) -> None:
+        for note in notes:
+            self._add(note)
 
     @property
     def warnings(self) -> list[str]:

@@ -18,6 +18,8 @@ from .window import Window
 USUAL_CELLS = 900
 FEWEST_STEMS_PER_CELL = 10
 FEWEST_CELLS_PER_SIDE = 8
+CELLS_PER_SIMULATED_SIDE = 15  # as in Buckley et al.
+SMALLER = "Use a smaller CELL_SIZE."
 
 # An empty strip at the grid's edge counts as unsurveyed when it is wider than this share of a
 # cell, and evenly spread stems would leave it empty less often than this.
@@ -51,26 +53,44 @@ def lay_out_plot(
                 f"No CELL_SIZE was given, so cells of {cell_size:g} map units were chosen."
             )
         grid = _grid_over(window.bounds if window else _widened(stems.bounds, cell_size), cell_size)
-        grid.require_manageable("Increase CELL_SIZE, which is in the layer's map units.")
 
     plot = Plot(window or _window_from_stems(stems, grid, notes), grid)
-    if not plot.whole.any():
-        remedy = "Check that TEMPLATE covers the plot." if template else "Use a smaller CELL_SIZE."
-        raise InputError(
-            f"No whole cell of {grid.cell_width:g} × {grid.cell_height:g} fits inside the plot "
-            f"({plot.window.bounds}). {remedy}"
-        )
+    _require_whole_cell(plot, "Check that TEMPLATE covers the plot." if template else SMALLER)
     if not (plot.cells_of(stems) >= 0).any():
         raise InputError(
             f"No stem lies in the plot's whole cells: the plot spans {plot.window.bounds}, and the "
             f"stems span {stems.bounds}. Check EXTENT (xmin,xmax,ymin,ymax), BOUNDARY and the CRS."
         )
+    _warn_of_partial_cells(plot, notes)
+    return plot
+
+
+def lay_out_empty_plot(window: Window, cell_size: float | None, notes: Notes) -> Plot:
+    """For a simulation, which has no stems to go by."""
+    require_positive("CELL_SIZE", cell_size)
+    if cell_size is None:
+        cell_size = window.bounds.shorter_side / CELLS_PER_SIMULATED_SIDE
+        notes.inform(f"No CELL_SIZE was given, so cells of {cell_size:g} map units were chosen.")
+    plot = Plot(window, _grid_over(window.bounds, cell_size))
+    _require_whole_cell(plot, SMALLER)
+    _warn_of_partial_cells(plot, notes)
+    return plot
+
+
+def _require_whole_cell(plot: Plot, remedy: str) -> None:
+    if not plot.whole.any():
+        raise InputError(
+            f"No whole cell of {plot.grid.cell_width:g} × {plot.grid.cell_height:g} fits inside "
+            f"the plot ({plot.window.bounds}). {remedy}"
+        )
+
+
+def _warn_of_partial_cells(plot: Plot, notes: Notes) -> None:
     if partial := int(plot.partial.sum()):
         notes.warn(
             f"Set {counted(partial, 'cell')} to NoData for lying only partly inside the plot. "
             "A cell size that divides the plot's sides loses fewer."
         )
-    return plot
 
 
 def _widened(bounds: Bounds, cell_size: float) -> Bounds:
@@ -85,7 +105,9 @@ def _grid_over(bounds: Bounds, cell_size: float) -> Grid:
         max(1, math.ceil(min(side / cell_size, 1e15) - SLIVER))
         for side in (bounds.width, bounds.height)
     )
-    return Grid(bounds.x_min, bounds.y_min, cell_size, cell_size, columns, rows)
+    grid = Grid(bounds.x_min, bounds.y_min, cell_size, cell_size, columns, rows)
+    grid.require_manageable("Increase CELL_SIZE, which is in map units.")
+    return grid
 
 
 def _window_from_stems(stems: Stems, grid: Grid, notes: Notes) -> Window:

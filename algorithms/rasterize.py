@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Integers
 from .errors import InputError
-from .grid import Surface
+from .grid import MAX_VALUES, Surface
 from .measures import Measure
 from .notes import Notes, counted
 from .plot import Plot
 from .stems import UNNAMED, Stems
-
-MAX_VALUES = 400_000_000
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,7 @@ def grid_species(
     stems: Stems, name: str, plot: Plot, measure: Measure, notes: Notes
 ) -> GriddedStems:
     """One species, ready to be mapped or randomised."""
-    if measure.statistic.is_diversity:
-        raise InputError(
-            f"The {measure.statistic.label} describes a community, not one species. "
-            "Choose a count, presence, basal area or mark STATISTIC."
-        )
+    _require_one_species_statistic(measure)
     name = stems.names[stems.code_of(name)]
     label = f" of {name}"
     placed, cells = plot.place(measure.usable(stems.of(name), label, notes), label, notes)
@@ -56,38 +51,114 @@ def grid_species(
     return GriddedStems(name, placed, cells, plot, measure)
 
 
-def grid_pair(
+def grid_named(
     stems: Stems, names: Sequence[str], plot: Plot, measure: Measure, notes: Notes
 ) -> list[GriddedStems]:
     warn_of_unnamed(stems, notes)
     return [grid_species(stems, name, plot, measure, notes) for name in names]
 
 
+class Candidate(NamedTuple):
+    """A species in a screen, or why it cannot be tested."""
+
+    name: str
+    gridded: GriddedStems | None
+    problem: str = ""
+
+
+def grid_candidates(
+    stems: Stems,
+    plot: Plot,
+    measure: Measure,
+    *,
+    species: Sequence[str] = (),
+    min_count: int,
+    notes: Notes,
+) -> list[Candidate]:
+    """The species asked for, or else all that have enough stems in the plot."""
+    _require_one_species_statistic(measure)
+    stems, codes = choose_stems(stems, measure, list(dict.fromkeys(species)), notes)
+    stems, cells = plot.place(stems, "", notes)
+    candidates, rare = [], []
+    for name, own, own_cells in split_into_layers(stems, cells, codes, measure):
+        if len(own) >= max(min_count, 1):
+            candidates.append(Candidate(name, GriddedStems(name, own, own_cells, plot, measure)))
+        elif species:
+            problem = f"{name} has {counted(len(own), 'stem')}, under MIN_COUNT ({min_count:,})."
+            candidates.append(Candidate(name, None, problem))
+        else:
+            rare.append(f"{name} ({len(own)})")
+    if rare:
+        notes.warn(
+            f"Left out {len(rare):,} species with fewer than {min_count:,} stems: "
+            f"{', '.join(rare)}."
+        )
+    _require_room(len(candidates), plot)
+    return candidates
+
+
 def rasterize(
-    stems: Stems, plot: Plot, measure: Measure, *, species: Sequence[str] = (), notes: Notes
+    stems: Stems,
+    plot: Plot,
+    measure: Measure,
+    *,
+    species: Sequence[str] = (),
+    pooled_name: str | None = None,
+    notes: Notes,
 ) -> list[Surface]:
     """A surface for each species, or a single one for diversity or for stems without species."""
+    stems, codes = choose_stems(stems, measure, species, notes)
+    _require_room(1 if measure.statistic.is_diversity else len(codes), plot)
+    layers = split_into_layers(*plot.place(stems, "", notes), codes, measure, pooled_name)
+    return [GriddedStems(*layer, plot, measure).surface for layer in layers]
+
+
+def choose_stems(
+    stems: Stems, measure: Measure, species: Sequence[str], notes: Notes
+) -> tuple[Stems, list[int]]:
+    """The measurable stems of the species asked for, and those species' codes. Default: all."""
     if not stems.names and (species or measure.statistic.is_diversity):
         need = "SPECIES" if species else f"The {measure.statistic.label}"
         raise InputError(f"{need} needs the field that names the species. Give SPECIES_FIELD.")
     codes = [stems.code_of(name) for name in species] or list(range(len(stems.names)))
-    pooled = not stems.names or measure.statistic.is_diversity
-    if not pooled and len(codes) * plot.grid.size > MAX_VALUES:
-        raise InputError(
-            f"{len(codes):,} species on {plot.grid.size:,} cells pass the limit of {MAX_VALUES:,} "
-            "values. Increase CELL_SIZE, or list fewer SPECIES."
-        )
     if stems.names:
         warn_of_unnamed(stems, notes)
         stems = stems.where(np.isin(stems.species, codes))
-    stems, cells = plot.place(measure.usable(stems, "", notes), "", notes)
-    if pooled:
-        return [GriddedStems(measure.statistic.name.lower(), stems, cells, plot, measure).surface]
-    members = (np.flatnonzero(stems.species == code) for code in codes)
-    return [
-        GriddedStems(stems.names[code], stems.where(own), cells[own], plot, measure).surface
-        for code, own in zip(codes, members)
-    ]
+    return measure.usable(stems, "", notes), codes
+
+
+def split_into_layers(
+    stems: Stems,
+    cells: Integers,
+    codes: Sequence[int],
+    measure: Measure,
+    pooled_name: str | None = None,
+) -> Iterator[tuple[str, Stems, Integers]]:
+    """The name, stems and cells of each species, or of all together where the statistic asks."""
+    if not codes or measure.statistic.is_diversity:
+        yield pooled_name or measure.statistic.label, stems, cells
+        return
+    order = np.argsort(stems.species, kind="stable")
+    starts = np.searchsorted(stems.species[order], np.arange(len(stems.names) + 1))
+    for code in codes:
+        own = order[starts[code] : starts[code + 1]]
+        yield stems.names[code], stems.where(own), cells[own]
+
+
+def _require_one_species_statistic(measure: Measure) -> None:
+    if measure.statistic.is_diversity:
+        raise InputError(
+            f"The {measure.statistic.label} describes a community, not one species. Choose another "
+            "STATISTIC, or rasterize the stems and test the raster."
+        )
+
+
+def _require_room(bands: int, plot: Plot) -> None:
+    if bands * plot.grid.size > MAX_VALUES:
+        raise InputError(
+            f"{bands:,} species on {plot.grid.size:,} cells pass the limit of {MAX_VALUES:,} "
+            "values. Increase CELL_SIZE, or list fewer SPECIES."
+        )
 
 
 def warn_of_unnamed(stems: Stems, notes: Notes) -> None:

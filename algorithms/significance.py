@@ -71,6 +71,30 @@ def global_envelope(observed: Floats, null: Floats, alpha: float) -> Envelope:
     return Envelope(float(p_values[0]), low, high, (observed < low - TIE) | (observed > high + TIE))
 
 
+def global_p(observed: Floats, null: Floats) -> float:
+    """The p-value of `global_envelope` alone, which takes ranks only for the few close rivals."""
+    curves = np.empty((len(observed), len(null) + 1))
+    curves[:, 0], curves[:, 1:] = observed, null.T
+    count, ordered = curves.shape[1], np.sort(curves, axis=1)
+
+    def sorted_ranks(chosen: np.ndarray) -> Floats:
+        doubled = np.array([
+            np.searchsorted(row, values - TIE) + np.searchsorted(row, values + TIE, "right") + 1
+            for row, values in zip(ordered, curves[:, chosen])
+        ])  # fmt: skip
+        return np.sort(np.minimum(doubled, 2 * (count + 1) - doubled), axis=0)
+
+    own = sorted_ranks(np.array([0]))
+    depth = int(own[0, 0]) // 2  # how far the observed curve comes from an end, at best
+    # A curve beyond the values at that depth has a smaller rank; one at them may have.
+    low, high = ordered[:, depth - 1, None], ordered[:, count - depth, None]
+    beyond = ((curves < low - TIE) | (curves > high + TIE)).any(axis=0)
+    rivals = ((curves <= low + TIE) | (curves >= high - TIE)).any(axis=0) & ~beyond
+    gaps = sorted_ranks(np.flatnonzero(rivals)) - own
+    first_gap = gaps[(gaps != 0).argmax(axis=0), np.arange(gaps.shape[1])]
+    return float((beyond.sum() + (first_gap <= 0).sum()) / count)
+
+
 def _extreme_rank_p(curves: Floats) -> Floats:
     count, length = curves.shape
     ranks = np.empty((count, length), dtype=np.int32)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,11 +46,12 @@ class Stems:
             raise InputError(f"There is no species '{name}' in the layer. {self._offer(name)}")
         return self.names.index(name)
 
-    def two_species(self, first: str, second: str) -> tuple[str, str]:
-        codes = self.code_of(first), self.code_of(second)
-        if codes[0] == codes[1]:
-            raise InputError(f"SPECIES_A and SPECIES_B are both '{first}'. Choose two species.")
-        return self.names[codes[0]], self.names[codes[1]]
+    def distinct(self, names: Iterable[str]) -> list[str]:
+        """SPECIES_A, and SPECIES_B if there is one, as the layer spells them."""
+        found = [self.names[self.code_of(name)] for name in names]
+        if len(set(found)) < len(found):
+            raise InputError(f"SPECIES_A and SPECIES_B are both '{found[0]}'. Choose two species.")
+        return found
 
     def _offer(self, name: str) -> str:
         wanted = name.casefold()

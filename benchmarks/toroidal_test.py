@@ -28,7 +28,7 @@ from copattern.algorithms.measures import Measure
 from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
 from copattern.algorithms.plot_layout import lay_out_plot
-from copattern.algorithms.rasterize import GriddedStems, grid_pair
+from copattern.algorithms.rasterize import GriddedStems, grid_named
 from copattern.algorithms.significance import Chance
 from copattern.algorithms.stems import Stems
 from copattern.algorithms.window import Window
@@ -39,7 +39,7 @@ TARGET = 100
 
 def gridded(stems: Stems) -> list[GriddedStems]:
     plot = lay_out_plot(stems, window=Window(Bounds(0, 0, 700, 500)), cell_size=20, notes=Notes())
-    return grid_pair(stems, ("tsugca", "pinust"), plot, Measure(), Notes())
+    return grid_named(stems, ("tsugca", "pinust"), plot, Measure(), Notes())
 
 
 def toroidal_test(stems: Stems, workers: int) -> NullModelTest:

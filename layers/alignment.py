@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..algorithms.errors import InputError
-from ..algorithms.grid import SLIVER, Bounds, Grid, Surface, box_around
+from ..algorithms.grid import MAX_VALUES, SLIVER, Bounds, Grid, Surface, box_around
 from ..algorithms.notes import Notes, counted
+from ..algorithms.plot import Plot
 from .crs import Crs
 from .rasters import RasterBand
 
@@ -32,6 +33,11 @@ def read_aligned(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[Surfac
 
     grid = _cut_to_overlap(grid, crs, bands)
     grid.require_manageable("Clip the rasters, or resample them to larger cells.")
+    if len(bands) * grid.size > MAX_VALUES:
+        raise InputError(
+            f"{len(bands):,} bands of {grid.size:,} cells pass the limit of {MAX_VALUES:,} values. "
+            "Clip the rasters, or resample them to larger cells."
+        )
     surfaces, covers = zip(*(band.read_onto(grid, crs) for band in bands))
     shared = np.logical_and.reduce(covers)
     if not shared.any():
@@ -46,6 +52,37 @@ def read_aligned(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[Surfac
         replace(surface, name=name, values=np.where(shared, surface.values, np.nan)).cut(box)
         for surface, name in zip(surfaces, distinct_names(bands))
     ], crs
+
+
+def read_onto_plot(
+    bands: Sequence[RasterBand], plot: Plot, crs: Crs, notes: Notes
+) -> list[Surface]:
+    """Each band's mean in the plot's whole cells, wherever it has data."""
+    surfaces = []
+    for band, name in zip(bands, distinct_names(bands)):
+        if band.crs and not crs:
+            band.crs.require_planar(band.layer, "Warp (reproject)")
+            notes.warn(f"The stems have no CRS, so they were taken to be in {band.crs.name}.")
+        band = assume_crs(band, crs, notes)
+        surface, _ = band.read_onto(plot.grid, crs)
+        surface = replace(surface, name=name, values=np.where(plot.whole, surface.values, np.nan))
+        cells, lacking = int(plot.whole.sum()), int((plot.whole & ~surface.valid).sum())
+        if lacking == cells:
+            problem = (
+                f"{name} has no data on the plot: the plot spans {plot.window.bounds}, and "
+                f"{_describe_span(band)}. Check that they overlap, and the CRS of each."
+            )
+            if len(bands) == 1:
+                raise InputError(problem)
+            notes.warn(problem)
+        elif lacking:
+            notes.warn(
+                f"{name} has no data in {lacking:,} of the plot's {cells:,} cells, so "
+                f"{lacking / cells:.1%} of the plot was left out."
+            )
+        report_resampling(band, plot.grid, crs, notes)
+        surfaces.append(surface)
+    return surfaces
 
 
 def assume_crs(band: RasterBand, crs: Crs, notes: Notes) -> RasterBand:
@@ -122,12 +159,13 @@ def _cut_to_overlap(grid: Grid, crs: Crs, bands: Sequence[RasterBand]) -> Grid:
     return grid
 
 
+def _describe_span(band: RasterBand) -> str:
+    frame = "degrees" if band.crs.in_degrees else band.crs.name
+    return f"'{band.layer}' spans {Bounds.around(*band.outline(band.crs))} ({frame})"
+
+
 def _no_overlap(bands: Sequence[RasterBand]) -> InputError:
-    spans = {
-        f"'{band.layer}' spans {Bounds.around(*band.outline(band.crs))} "
-        f"({'degrees' if band.crs.in_degrees else band.crs.name})": None
-        for band in bands
-    }
+    spans = dict.fromkeys(map(_describe_span, bands))
     return InputError(
         f"The rasters do not overlap by a whole cell: {'; '.join(spans)}. Choose rasters of the "
         "same place, and check the CRS of each."

@@ -12,6 +12,7 @@ import numpy as np
 from ..algorithms.arrays import Floats, Integers
 from ..algorithms.errors import InputError
 from ..algorithms.notes import Notes, counted
+from ..algorithms.sample import Sample
 from ..algorithms.stems import UNNAMED, Stems
 
 MISSING_TEXT = frozenset({"", "na", "n/a", "nan", "null"})
@@ -36,6 +37,32 @@ def stems_from_columns(
     located = require_positions(layer, x, y, notes)
     codes, names = species_codes(species, notes) if species else (np.full(len(x), UNNAMED), ())
     return Stems(x, y, codes, names, numbers(marks) if marks else None).where(located)
+
+
+def samples_from_columns(
+    layer: str, x: Floats, y: Floats, first: Column, second: Column, notes: Notes
+) -> tuple[Sample, Sample]:
+    """The sites that have both values. Repeated sites are kept as separate observations."""
+    located = require_positions(layer, x, y, notes)
+    a, b = numbers(first), numbers(second)
+    kept = located & np.isfinite(a) & np.isfinite(b)
+    if lost := int((located & ~kept).sum()):
+        notes.warn(
+            f"Left out {counted(lost, 'site')} with no value of {first.name} or {second.name}."
+        )
+    x, y = x[kept], y[kept]
+    places = len(np.unique(x + 1j * y))
+    if places < 3:
+        raise InputError(
+            f"'{layer}' has both {first.name} and {second.name} at {counted(places, 'place')}. "
+            "At least three are needed: check the fields, the filter and the selection."
+        )
+    if repeats := len(x) - places:
+        notes.warn(
+            f"Found {counted(repeats, 'site')} at the same place as another. Each counts as an "
+            "observation of its own."
+        )
+    return Sample(first.name, a[kept], x, y), Sample(second.name, b[kept], x, y)
 
 
 def require_positions(layer: str, x: Floats, y: Floats, notes: Notes) -> np.ndarray:

@@ -2,7 +2,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from . import declarations as declare
 from . import groups
 from .base import CODISPERSION, Algorithm
 
@@ -31,10 +30,7 @@ class Codispersion(Algorithm):
             *groups.rasters(),
             *groups.lags("RASTER_A"),
             groups.detrend(),
-            declare.raster_output("OUTPUT", groups.LAG_RASTER, "A GeoTIFF of codispersion by lag."),
-            declare.table_output("TABLE", "Lags", "A row for each lag, with its semivariances."),
-            groups.chart(),
-            groups.report(),
+            *groups.map_outputs(),
         )
         self.declare_results(*groups.map_summary(), groups.finding())
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingOutputNumber,
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -37,6 +39,7 @@ def _may_be_left_out(kind: Any) -> Any:
 
 
 _Band = _may_be_left_out(QgsProcessingParameterBand)
+_MainSink = _may_be_left_out(QgsProcessingParameterFeatureSink)
 _MainRaster = _may_be_left_out(QgsProcessingParameterRasterDestination)
 
 
@@ -59,6 +62,13 @@ def points(name: str, label: str, help_text: str, *, optional: bool = False) -> 
 
 def raster(name: str, label: str, help_text: str, *, optional: bool = False) -> Parameter:
     return helped(QgsProcessingParameterRasterLayer(name, label, None, optional), help_text)
+
+
+def rasters(name: str, label: str, help_text: str, *, optional: bool = False) -> Parameter:
+    kind = QgsProcessing.SourceType.TypeRaster
+    return helped(
+        QgsProcessingParameterMultipleLayers(name, label, kind, None, optional), help_text
+    )
 
 
 def band(name: str, label: str, parent: str, *, optional: bool = False) -> Parameter:
@@ -128,9 +138,20 @@ def raster_output(name: str, label: str, help_text: str) -> Parameter:
     return helped(_MainRaster(name, label, QgsProcessing.TEMPORARY_OUTPUT), help_text)
 
 
-def table_output(name: str, label: str, help_text: str) -> Parameter:
+def table_output(name: str, label: str, help_text: str, *, main: bool = False) -> Parameter:
     kind = QgsProcessing.SourceType.TypeVector
+    if main:
+        return helped(_MainSink(name, label, kind, QgsProcessing.TEMPORARY_OUTPUT), help_text)
     return helped(QgsProcessingParameterFeatureSink(name, label, kind, None, True), help_text)
+
+
+def point_output(name: str, label: str, help_text: str) -> Parameter:
+    kind = QgsProcessing.SourceType.TypeVectorPoint
+    return helped(_MainSink(name, label, kind, QgsProcessing.TEMPORARY_OUTPUT), help_text)
+
+
+def number_result(name: str, label: str) -> Parameter:
+    return QgsProcessingOutputNumber(name, label)
 
 
 def file_output(name: str, label: str, file_filter: str, help_text: str) -> Parameter:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsProcessing,
-    QgsProcessingOutputNumber,
     QgsProcessingOutputString,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSource,
@@ -34,6 +33,7 @@ NULL_MODELS = (
     "Spectral randomisation",
     "Random labelling",
 )
+ADJUSTMENTS = ("Holm", "Bonferroni", "Benjamini–Hochberg")
 
 LAG_RASTER = "Codispersion by lag (a cell is a lag, not a place)"
 
@@ -49,6 +49,24 @@ def stems(*, species_optional: bool = False) -> list[Parameter]:
             "The field that names each stem's species, as text or a number.",
             optional=species_optional,
         ),
+    ]
+
+
+def species(default: str) -> Parameter:
+    return declare.text("SPECIES", "Species", f"Names joined by commas. {default}", optional=True)
+
+
+def samples(*, optional: bool = False) -> list[Parameter]:
+    help_text = "A number at each site. Sites that lack either value are left out and counted."
+    return [
+        declare.points(
+            "INPUT",
+            "Sample points",
+            "In a projected CRS or in plot coordinates.",
+            optional=optional,
+        ),
+        declare.field("FIELD_A", "Field A", help_text, optional=optional),
+        declare.field("FIELD_B", "Field B", help_text, optional=optional),
     ]
 
 
@@ -77,23 +95,21 @@ def measure() -> list[Parameter]:
     ]
 
 
-def window() -> list[Parameter]:
+def boundary() -> Parameter:
     polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
+    return helped(
+        QgsProcessingParameterFeatureSource("BOUNDARY", "Plot boundary", polygons, None, True),
+        "The surveyed area as polygons. With an extent too, the plot is what they share.",
+    )
+
+
+def plot() -> list[Parameter]:
     return [
         helped(
             QgsProcessingParameterExtent("EXTENT", "Plot extent", optional=True),
             "The surveyed rectangle: xmin,xmax,ymin,ymax. Default: the box around all stems.",
         ),
-        helped(
-            QgsProcessingParameterFeatureSource("BOUNDARY", "Plot boundary", polygons, None, True),
-            "The surveyed area as polygons. With an extent too, the plot is what they share.",
-        ),
-    ]
-
-
-def plot() -> list[Parameter]:
-    return [
-        *window(),
+        boundary(),
         declare.distance(
             "CELL_SIZE",
             "Cell size",
@@ -119,7 +135,7 @@ def rasters(*, optional: bool = False) -> list[Parameter]:
     ]
 
 
-def lags(parent: str, spacing: str = "the cell size") -> list[Parameter]:
+def lags(parent: str, step: str = "the cell size", width: str = "the cell size") -> list[Parameter]:
     """`parent` is the layer whose map units the distances are in."""
     return [
         declare.distance(
@@ -132,7 +148,7 @@ def lags(parent: str, spacing: str = "the cell size") -> list[Parameter]:
             advanced,
             [
                 declare.distance(
-                    "LAG_STEP", "Lag step", f"For regular steps. Default: {spacing}.", parent
+                    "LAG_STEP", "Lag step", f"For regular steps. Default: {step}.", parent
                 ),
                 declare.choice(
                     "LAG_LAYOUT",
@@ -144,7 +160,7 @@ def lags(parent: str, spacing: str = "the cell size") -> list[Parameter]:
                 declare.distance(
                     "BANDWIDTH",
                     "Bandwidth",
-                    f"The kernel's half-width, or the Gaussian's SD. Default: {spacing}.",
+                    f"The kernel's half-width, or the Gaussian's SD. Default: {width}.",
                     parent,
                 ),
                 declare.distance(
@@ -170,13 +186,34 @@ def detrend() -> Parameter:
     )
 
 
-def nulls() -> Parameter:
+def direction() -> Parameter:
+    return declare.number(
+        "DIRECTION",
+        "Direction",
+        "Degrees clockwise from north. Default: all directions.",
+        within=(-360, 360),
+    )
+
+
+def nulls(*, with_labelling: bool = True, default: list[int] | None = None) -> Parameter:
+    usual = "those two" if default else "all that apply"
     return declare.choices(
         "NULL_MODELS",
         "Null models",
-        NULL_MODELS,
+        NULL_MODELS if with_labelling else NULL_MODELS[:3],
         "How A is randomised. The verdict rests on the toroidal shift and the spectral model. "
-        "Default: all that apply.",
+        f"Default: {usual}.",
+        default,
+    )
+
+
+def adjustment() -> Parameter:
+    return declare.choice(
+        "ADJUSTMENT",
+        "Adjustment for many tests",
+        ADJUSTMENTS,
+        "Holm and Bonferroni limit the chance of any false finding; Benjamini–Hochberg, their "
+        "share.",
     )
 
 
@@ -189,9 +226,14 @@ def seed() -> Parameter:
     )
 
 
-def chance() -> list[Parameter]:
+def chance(
+    simulations: int | None = 999, help_text: str = "For each null model."
+) -> list[Parameter]:
+    least = 0 if simulations == 0 else 1
     return [
-        declare.whole_number("SIMULATIONS", "Simulations", "For each null model.", default=999),
+        declare.whole_number(
+            "SIMULATIONS", "Simulations", help_text, default=simulations, least=least
+        ),
         declare.number(
             "ALPHA",
             "Significance level",
@@ -223,17 +265,39 @@ def finding() -> Parameter:
 
 
 def seed_used() -> Parameter:
-    return QgsProcessingOutputNumber("SEED_USED", "Seed used")
+    return declare.number_result("SEED_USED", "Seed used")
 
 
 def map_summary() -> list[Parameter]:
     return [
-        QgsProcessingOutputNumber("MEAN", "Mean codispersion"),
-        QgsProcessingOutputNumber("SD", "Standard deviation over the lags"),
-        QgsProcessingOutputNumber("MINIMUM", "Lowest codispersion"),
-        QgsProcessingOutputNumber("MAXIMUM", "Highest codispersion"),
+        declare.number_result("MEAN", "Mean codispersion"),
+        declare.number_result("SD", "Standard deviation over the lags"),
+        declare.number_result("MINIMUM", "Lowest codispersion"),
+        declare.number_result("MAXIMUM", "Highest codispersion"),
     ]
 
 
-def global_p() -> Parameter:
-    return QgsProcessingOutputNumber("GLOBAL_P", "The verdict's p-value over all lags")
+def map_outputs() -> list[Parameter]:
+    return [
+        declare.raster_output("OUTPUT", LAG_RASTER, "A GeoTIFF of codispersion by lag."),
+        declare.table_output("TABLE", "Lags", "A row for each lag, with its semivariances."),
+        chart(),
+        report(),
+    ]
+
+
+def test_outputs() -> list[Parameter]:
+    return [
+        declare.raster_output(
+            "OUTPUT", LAG_RASTER, "The observed map, then five bands for each model."
+        ),
+        declare.table_output("TABLE", "Tests by lag", "A row for each model and lag."),
+        declare.table_output("SUMMARY", "Tests over all lags", "A row for each model."),
+        chart(),
+        report(),
+    ]
+
+
+def test_results() -> list[Parameter]:
+    verdict = declare.number_result("GLOBAL_P", "The verdict's p-value over all lags")
+    return [*map_summary(), verdict, seed_used(), finding()]

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsRectangle
+from qgis.core import QgsFeature, QgsGeometry, QgsRectangle
 
+from ..algorithms.arrays import Floats
 from ..algorithms.codispersion.detrend import Trend
 from ..algorithms.codispersion.kernels import Kernel
 from ..algorithms.codispersion.lags import LagOptions, Layout
@@ -16,13 +19,17 @@ from ..algorithms.measures import DiameterUnit, Measure, Statistic
 from ..algorithms.montecarlo import Runner, available_cores, draw_seed
 from ..algorithms.plot import Plot
 from ..algorithms.plot_layout import lay_out_plot
+from ..algorithms.sample import Sample
 from ..algorithms.significance import Chance
 from ..algorithms.stems import Stems
 from ..algorithms.window import Window
-from ..layers.columns import stems_from_columns
+from ..layers.columns import require_positions, samples_from_columns, stems_from_columns
 from ..layers.crs import Crs
 from .parameter_reader import ParameterReader
 from .sources import Reprojector
+
+if TYPE_CHECKING:
+    from ..layers.rasters import RasterBand
 
 # The rest of the progress bar is for charts and writing.
 SIMULATION_PERCENT = 90
@@ -56,6 +63,24 @@ class Inputs(ParameterReader):
             marks=columns.get(marks),
             notes=self.notes,
         )
+
+    def samples(self) -> tuple[Sample, Sample]:
+        layer, fields = self.vectors["INPUT"], [self.text("FIELD_A"), self.text("FIELD_B")]
+        self.crs = layer.crs
+        self._check_crs(layer.name, "Reproject layer")
+        x, y, columns = layer.points(fields, self.crs, self.stop_if_cancelled)
+        return samples_from_columns(
+            layer.name, x, y, columns[fields[0]], columns[fields[1]], self.notes
+        )
+
+    def located_features(self, name: str) -> tuple[list[QgsFeature], Floats, Floats]:
+        layer = self.vectors[name]
+        if bool(layer.crs) != bool(self.crs):
+            layer.crs.require_planar(layer.name, "Reproject layer")
+            self.notes.warn(f"Only one of INPUT and {name} has a CRS; both were taken to be in it.")
+        features, x, y = layer.located_features(self.crs)
+        require_positions(layer.name, x, y, self.notes)
+        return features, x, y
 
     def species_list(self, stems: Stems) -> list[str]:
         text = self.text("SPECIES")
@@ -101,13 +126,21 @@ class Inputs(ParameterReader):
             notes=self.notes,
         )
 
-    def raster_pair(self) -> list[Surface]:
+    def raster_pair(self) -> tuple[Surface, Surface]:
+        a, b = self.aligned([self.band("RASTER_A", "BAND_A"), self.band("RASTER_B", "BAND_B")])
+        return a, b
+
+    def aligned(self, bands: Sequence[RasterBand]) -> list[Surface]:
         from ..layers.alignment import read_aligned
 
-        bands = [self.band("RASTER_A", "BAND_A"), self.band("RASTER_B", "BAND_B")]
         surfaces, self.crs = read_aligned(bands, self.notes)
         self._check_crs(bands[0].layer, "Warp (reproject)")
         return surfaces
+
+    def bands_on(self, plot: Plot, bands: Sequence[RasterBand]) -> list[Surface]:
+        from ..layers.alignment import read_onto_plot
+
+        return read_onto_plot(bands, plot, self.crs, self.notes)
 
     def lag_options(self) -> LagOptions:
         return LagOptions(

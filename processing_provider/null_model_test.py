@@ -12,10 +12,10 @@ if TYPE_CHECKING:
 
 
 class NullModelTest(Algorithm):
-    """Tests whether two species occur together or apart, at what distance and in which direction.
+    """Tests whether a species is associated with another species, or with a raster such as soil.
 
-    Both species are mapped in cells, and their codispersion is compared with that of maps in
-    which species A is randomised, at each lag and over all lags.
+    Species A is mapped in cells, and its codispersion with B is compared with that of maps in
+    which A is randomised, at each lag and over all lags. Give either species B or raster B.
 
     The verdict, GLOBAL_P, is the larger p-value of the toroidal shift and the spectral model.
     Both keep the patchiness of A, and they fail on different data.
@@ -24,54 +24,60 @@ class NullModelTest(Algorithm):
     ID = "nullmodeltest"
     TITLE = "Null-model test for stems"
     GROUP = NULL_MODEL_TESTS
-    TAGS = ("co-occurrence", "association", "segregation", "codispersion", "toroidal", "envelope")
+    TAGS = ("co-occurrence", "association", "habitat", "environment", "codispersion", "toroidal")
     NEEDS = ("scipy.ndimage",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(
             *groups.stems(),
             declare.text("SPECIES_A", "Species A", "The species that is randomised."),
-            declare.text("SPECIES_B", "Species B", "The species that stays in place."),
+            declare.text(
+                "SPECIES_B", "Species B", "The species that stays in place.", optional=True
+            ),
+            declare.raster(
+                "RASTER_B",
+                "Or raster B",
+                "A variable such as elevation, on any grid. It is averaged over the plot's cells, "
+                "and used where it has data.",
+                optional=True,
+            ),
+            declare.band("BAND_B", "Band of B", "RASTER_B", optional=True),
             *groups.measure(),
             *groups.plot(),
             *groups.lags("INPUT"),
             groups.nulls(),
             *groups.chance(),
             *groups.compute(),
-            declare.raster_output(
-                "OUTPUT", groups.LAG_RASTER, "The observed map, then five bands for each model."
-            ),
-            declare.table_output("TABLE", "Tests by lag", "A row for each model and lag."),
-            declare.table_output("SUMMARY", "Tests over all lags", "A row for each model."),
-            groups.chart(),
-            groups.report(),
+            *groups.test_outputs(),
         )
-        self.declare_results(
-            *groups.map_summary(), groups.global_p(), groups.seed_used(), groups.finding()
-        )
+        self.declare_results(*groups.test_results())
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
         from ..algorithms.codispersion.null_test import null_model_test
-        from ..algorithms.rasterize import grid_pair
-        from ..ui.null_test_report import null_test_report
+        from ..algorithms.rasterize import grid_named
+        from ..ui.null_test_report import ENVIRONMENT, MARKS, SPECIES, null_test_report
 
+        with_raster = inputs.one_of("SPECIES_B", "RASTER_B") == "RASTER_B"
         options, chance, notes = inputs.lag_options(), inputs.chance(), inputs.notes
         stems = inputs.stems()
-        names = stems.two_species(inputs.text("SPECIES_A"), inputs.text("SPECIES_B"))
+        names = stems.distinct(map(inputs.text, ["SPECIES_A"] + ["SPECIES_B"] * (not with_raster)))
         plot = inputs.plot(stems)
         lags = options.resolve(plot.window.bounds, plot.grid.cell, notes, for_test=True)
-        a, b = grid_pair(stems, names, plot, inputs.measure, notes)
+        a, *other = grid_named(stems, names, plot, inputs.measure, notes)
+        if with_raster:
+            (b,) = inputs.bands_on(plot, [inputs.band("RASTER_B", "BAND_B")])
+            quantities, wording = (inputs.quantity, "mean in the cell"), ENVIRONMENT
+        else:
+            b, quantities = other[0].surface, (inputs.quantity, inputs.quantity)
+            wording = SPECIES if inputs.measure.statistic.is_abundance else MARKS
         result = null_model_test(
             a,
-            b.surface,
+            b,
             lags,
             models=inputs.null_models(),
             chance=chance,
             runner=inputs.runner(),
             notes=notes,
         )
-        outputs.lag_raster(result.observed, result.bands())
-        outputs.table("TABLE", result.table)
-        outputs.table("SUMMARY", result.summary)
-        outputs.numbers(GLOBAL_P=result.global_p, SEED_USED=result.seed)
-        outputs.report(null_test_report(result, (inputs.quantity,) * 2, inputs.crs.unit))
+        outputs.test(result)
+        outputs.report(null_test_report(result, quantities, inputs.crs.unit, wording))

@@ -6,18 +6,27 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsProcessingException, QgsProcessingLayerPostProcessorInterface
+from qgis.core import (
+    Qgis,
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingLayerPostProcessorInterface,
+)
 
+from ..algorithms.arrays import Floats
 from ..algorithms.codispersion.maps import CodispersionMap
+from ..algorithms.codispersion.null_results import NullModelTest
 from ..algorithms.grid import Surface
 from ..layers.staging import Staging
 from ..ui.figures import Chart, render
 from ..ui.report import Report, Table, as_html
 from ..ui.styles import codispersion_style
+from . import sinks
 from .destinations import destinations
 from .groups import LAG_RASTER
 from .inputs import Inputs
-from .sinks import Columns, write_table
+from .sinks import Columns
+from .sources import VectorSource
 
 
 class _ApplyStyle(QgsProcessingLayerPostProcessorInterface):
@@ -38,12 +47,9 @@ class Outputs:
         self._inputs = inputs
         self._files = destinations(inputs)
         self._staging = Staging()
-        self._tables: dict[str, Columns] = {}
+        self._sinks: dict[str, sinks.Features] = {}
         self._layer_names: dict[str, str] = {}
         self._results: dict[str, Any] = {}
-
-    def wants(self, *names: str) -> bool:
-        return any(name in self._files for name in names)
 
     def raster(self, name: str, bands: Sequence[Surface], style: str, title: str) -> None:
         from ..layers.rasters import write_surfaces
@@ -57,7 +63,7 @@ class Outputs:
             self._staging.outdate(Path(f"{path}.aux.xml"), Path(f"{path}.ovr"))
             self._layer_names[path] = title
 
-    def lag_raster(self, observed: CodispersionMap, bands: Sequence[Surface]) -> None:
+    def lag_raster(self, observed: CodispersionMap[Any], bands: Sequence[Surface]) -> None:
         """OUTPUT, and the numbers that sum up its first band."""
         title = f"{observed.a.name} × {observed.b.name}: {LAG_RASTER.lower()}"
         self.raster("OUTPUT", bands, codispersion_style(), title)
@@ -66,8 +72,26 @@ class Outputs:
         )
 
     def table(self, name: str, columns: Callable[[], Columns]) -> None:
-        if self.wants(name):
-            self._tables[name] = columns()
+        if name in self._files:
+            self._sinks[name] = sinks.table(columns())
+
+    def points(self, name: str, x: Floats, y: Floats, columns: Columns) -> None:
+        self._sinks[name] = sinks.points(x, y, columns, self._inputs.crs)
+
+    def extended(
+        self, name: str, layer: VectorSource, features: Sequence[Any], columns: Columns
+    ) -> None:
+        self._sinks[name] = sinks.extended(layer, features, columns, self._inputs.notes)
+
+    def test(self, result: NullModelTest) -> None:
+        """Everything but the chart and the report."""
+        self.lag_raster(result.observed, result.bands())
+        self.table("TABLE", result.table)
+        self.table("SUMMARY", result.summary)
+        self.numbers(GLOBAL_P=result.global_p, SEED_USED=result.seed)
+
+    def finding(self, text: str) -> None:
+        self._results["FINDING"] = text
 
     def numbers(self, **values: float) -> None:
         self._results.update(values)
@@ -78,7 +102,7 @@ class Outputs:
 
     def report(self, report: Report) -> None:
         """FINDING, CHART and REPORT."""
-        self._results["FINDING"] = report.finding
+        self.finding(report.finding)
         self.chart(report.chart)
         if staged := self._stage("REPORT"):
             settings = Table(["Setting", "Parameter", "Value"], self._inputs.settings())
@@ -89,7 +113,7 @@ class Outputs:
 
     def commit(self) -> dict[str, Any]:
         self._inputs.stop_if_cancelled()
-        self._write_tables()
+        self._write_sinks()
         self._staging.commit()
         self._name_and_style_layers()
         self._inputs.feedback.setProgress(100)
@@ -107,12 +131,16 @@ class Outputs:
         self._results[name] = str(path)
         return self._staging.path_for(path)
 
-    def _write_tables(self) -> None:
+    def _write_sinks(self) -> None:
         """QGIS writes sinks in place, so they come last, and new ones are removed on failure."""
-        new = [path for name in self._tables if (path := self._files[name]) and not path.exists()]
+        new = [path for name in self._sinks if (path := self._files[name]) and not path.exists()]
         try:
-            for name, columns in self._tables.items():
-                self._results[name] = write_table(self._inputs, name, columns)
+            for name, content in self._sinks.items():
+                given = self._inputs.given(name)
+                destination = (
+                    self._inputs.parameters[name] if given else QgsProcessing.TEMPORARY_OUTPUT
+                )
+                self._results[name] = sinks.write(self._inputs, name, destination, content)
         except (OSError, QgsProcessingException):
             for path in new:
                 path.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
+    QgsRasterLayer,
 )
 
 from ..algorithms.errors import Cancelled, InputError
@@ -41,6 +42,7 @@ class ParameterReader:
         self.vectors: dict[str, VectorSource] = {}
         self.rasters: dict[str, list[RasterBand]] = {}
         self.extents: dict[str, tuple[Bounds, Crs]] = {}
+        self.crss: dict[str, Crs] = {}
         self.files: set[Path] = set()
         for definition in algorithm.parameterDefinitions():
             self._look_up(definition)
@@ -48,6 +50,24 @@ class ParameterReader:
 
     def given(self, name: str) -> bool:
         return is_given(self.parameters.get(name))
+
+    def one_of(self, *names: str) -> str:
+        """The name of the one that was given."""
+        given = list(filter(self.given, names))
+        if len(given) != 1:
+            raise InputError(f"Give {' or '.join(names)}{', not both' if given else ''}.")
+        return given[0]
+
+    def require(self, *names: str, because: str) -> None:
+        for name in names:
+            if not self.given(name):
+                raise InputError(f"{because} needs {name}. Give it too.")
+
+    def warn_if_unused(self, name: str, reason: str) -> None:
+        """Dialogs and models pass every default, so only another value draws the warning."""
+        default = self.algorithm.parameterDefinition(name).defaultValue()
+        if self.given(name) and (not is_given(default) or self.number(name) != default):
+            self.notes.warn(f"{name} has no effect, since {reason}.")
 
     def text(self, name: str) -> str:
         return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
@@ -138,14 +158,12 @@ class ParameterReader:
             self.vectors[name] = VectorSource(source, self.context.transformContext())
             layers = [algorithm.parameterAsVectorLayer(*where)]
         elif kind in ("raster", "multilayer"):
-            single = kind == "raster"
-            found = (
-                [algorithm.parameterAsRasterLayer(*where)]
-                if single
-                else algorithm.parameterAsLayerList(*where)
-            )
-            layers = [self._found(layer, name, "raster") for layer in found or [None]]
+            layers = [
+                self._found(layer, name, "raster") for layer in self._raster_layers(name, kind)
+            ]
             self.rasters[name] = [band for layer in layers for band in raster_bands(layer)]
+        elif kind == "crs":
+            self.crss[name] = crs_from(algorithm.parameterAsCrs(*where))
         elif kind == "extent":
             box = algorithm.parameterAsExtent(*where)
             bounds = Bounds(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
@@ -153,6 +171,18 @@ class ParameterReader:
                 raise InputError(f"{name} has no area. Give it as xmin,xmax,ymin,ymax.")
             self.extents[name] = bounds, self._extent_crs(name)
         self.files |= {Path(layer.source().split("|")[0]).resolve() for layer in layers if layer}
+
+    def _raster_layers(self, name: str, kind: str) -> list[Any]:
+        """None stands for one that cannot be opened, which QGIS would drop from a list unsaid."""
+        if kind == "raster":
+            return [self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)]
+        value = self.parameters[name]
+        lists = (
+            self.algorithm.parameterAsLayerList({name: [each]}, name, self.context)
+            for each in (value if isinstance(value, list) else [value])
+        )
+        found = [layer for layers in lists for layer in layers or [None]]
+        return [layer if isinstance(layer, QgsRasterLayer) else None for layer in found]
 
     def _extent_crs(self, name: str) -> Crs:
         """Bare numbers are in the layer's own coordinates, although QGIS assumes the project's."""

@@ -6,12 +6,36 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from .aggregate_to_plots import AggregateToPlots
 from .base import ICON
 from .codispersion import Codispersion
+from .codispersion_points import CodispersionPoints
+from .error_rates import ErrorRates
+from .local_codispersion import LocalCodispersion
 from .null_model_test import NullModelTest
+from .null_model_test_rasters import NullModelTestRasters
+from .principal_components import PrincipalComponents
 from .rasterize_points import RasterizePoints
+from .screen_pairs import ScreenPairs
+from .simulate_rasters import SimulateRasters
+from .simulate_stand import SimulateStand
+from .variograms import Variograms
 
-ALGORITHMS = (RasterizePoints, Codispersion, NullModelTest)
+ALGORITHMS = (
+    RasterizePoints,
+    AggregateToPlots,
+    PrincipalComponents,
+    Codispersion,
+    CodispersionPoints,
+    Variograms,
+    LocalCodispersion,
+    NullModelTest,
+    NullModelTestRasters,
+    ScreenPairs,
+    ErrorRates,
+    SimulateRasters,
+    SimulateStand,
+)
 
 
 class CoPatternProvider(QgsProcessingProvider):

@@ -29,12 +29,7 @@ class RasterizePoints(Algorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(
             *groups.stems(species_optional=True),
-            declare.text(
-                "SPECIES",
-                "Species",
-                "Names joined by commas, in the order of the bands. Default: all, sorted by name.",
-                optional=True,
-            ),
+            groups.species("They give the order of the bands. Default: all, sorted by name."),
             *groups.measure(),
             *groups.plot(),
             declare.raster(
@@ -53,7 +48,12 @@ class RasterizePoints(Algorithm):
         stems = inputs.stems()
         species = inputs.species_list(stems)
         bands = rasterize(
-            stems, inputs.plot(stems), inputs.measure, species=species, notes=inputs.notes
+            stems,
+            inputs.plot(stems),
+            inputs.measure,
+            species=species,
+            pooled_name=inputs.quantity.removeprefix("mean of "),
+            notes=inputs.notes,
         )
         title = f"{inputs.vectors['INPUT'].name}: {inputs.quantity}"
         outputs.raster("OUTPUT", bands, amount_style(bands[0].values), title)

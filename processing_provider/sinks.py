@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -13,50 +14,108 @@ from qgis.core import (
     QgsFeatureSink,
     QgsField,
     QgsFields,
+    QgsGeometry,
+    QgsPointXY,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ..algorithms.arrays import Floats
+from ..algorithms.notes import Notes
+from ..layers.crs import Crs
 from .parameter_reader import ParameterReader
+from .sources import VectorSource, qgis_crs
 
 Columns = Mapping[str, np.ndarray]
 
 ROWS_AT_ONCE = 10_000
 
 
-def write_table(reader: ParameterReader, name: str, columns: Columns) -> str:
-    """NaN and masked values become nulls. Returns the table's id."""
-    fields = QgsFields()
-    for column, values in columns.items():
-        fields.append(QgsField(column, _field_type(values.dtype.kind)))
+class Features(NamedTuple):
+    """What a sink is to hold. NaN and masked values have become nulls."""
+
+    fields: QgsFields
+    rows: Iterable[list[Any]]
+    geometries: Iterable[QgsGeometry | None]
+    geometry_type: Any
+    crs: QgsCoordinateReferenceSystem
+
+
+def table(columns: Columns) -> Features:
+    no_geometry = QgsWkbTypes.Type.NoGeometry
+    return Features(
+        _fields(QgsFields(), columns), _rows(columns), repeat(None), no_geometry, qgis_crs(Crs())
+    )
+
+
+def points(x: Floats, y: Floats, columns: Columns, crs: Crs) -> Features:
+    geometries = (QgsGeometry.fromPointXY(QgsPointXY(*place)) for place in zip(x, y))
+    return table(columns)._replace(
+        geometries=geometries, geometry_type=QgsWkbTypes.Type.Point, crs=qgis_crs(crs)
+    )
+
+
+def extended(
+    layer: VectorSource, features: Sequence[QgsFeature], columns: Columns, notes: Notes
+) -> Features:
+    """The features with new columns, renamed where a name is taken."""
+    source, renamed = layer.source, {}
+    taken = {"fid", "geom", *(name.casefold() for name in source.fields().names())}
+    for name, values in columns.items():
+        free, number = name, 1
+        while free.casefold() in taken:
+            number += 1
+            free = f"{name}_{number}"
+        if free != name:
+            notes.warn(f"The name {name} is taken, so its new column is {free}.")
+        taken.add(free.casefold())
+        renamed[free] = values
+    return Features(
+        _fields(QgsFields(source.fields()), renamed),
+        (feature.attributes() + row for feature, row in zip(features, _rows(renamed))),
+        (feature.geometry() for feature in features),
+        source.wkbType(),
+        qgis_crs(layer.crs),
+    )
+
+
+def write(reader: ParameterReader, name: str, destination: Any, content: Features) -> str:
+    """Returns the new layer's id."""
     sink, identifier = reader.algorithm.parameterAsSink(
-        reader.parameters,
+        {name: destination},
         name,
         reader.context,
-        fields,
-        QgsWkbTypes.Type.NoGeometry,
-        QgsCoordinateReferenceSystem(),
+        content.fields,
+        content.geometry_type,
+        content.crs,
     )
-    length = len(next(iter(columns.values())))
-    for start in range(0, length, ROWS_AT_ONCE):
-        block = [_with_nulls(values[start : start + ROWS_AT_ONCE]) for values in columns.values()]
-        features = []
-        for row in zip(*block):
-            feature = QgsFeature(fields)
-            feature.setAttributes(list(row))
-            features.append(feature)
+    remaining = zip(content.rows, content.geometries)
+    while block := list(islice(remaining, ROWS_AT_ONCE)):
+        features = [QgsFeature(content.fields) for _ in block]
+        for feature, (row, geometry) in zip(features, block):
+            feature.setAttributes(row)
+            if geometry is not None:
+                feature.setGeometry(geometry)
         if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
             raise OSError(f"{name}: {sink.lastError()}")
     sink.flushBuffer()
     return str(identifier)
 
 
-def _with_nulls(values: np.ndarray) -> list[Any]:
-    return list((np.ma.masked_invalid(values) if values.dtype.kind == "f" else values).tolist())
+def _rows(columns: Columns) -> Iterator[list[Any]]:
+    for start in range(0, len(next(iter(columns.values()))), ROWS_AT_ONCE):
+        blocks = (values[start : start + ROWS_AT_ONCE] for values in columns.values())
+        masked = (
+            np.ma.masked_invalid(block) if block.dtype.kind == "f" else block for block in blocks
+        )
+        yield from map(list, zip(*(block.tolist() for block in masked)))
 
 
-def _field_type(kind: str) -> Any:
+def _fields(fields: QgsFields, columns: Columns) -> QgsFields:
     if Qgis.QGIS_VERSION_INT >= 33800:
-        types = QMetaType.Type
-        return {"f": types.Double, "i": types.Int}.get(kind, types.QString)
-    return {"f": QVariant.Double, "i": QVariant.Int}.get(kind, QVariant.String)
+        real, whole, text = QMetaType.Type.Double, QMetaType.Type.Int, QMetaType.Type.QString
+    else:
+        real, whole, text = QVariant.Double, QVariant.Int, QVariant.String
+    for name, values in columns.items():
+        fields.append(QgsField(name, {"f": real, "i": whole}.get(values.dtype.kind, text)))
+    return fields

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -155,6 +156,24 @@ class VectorSource:
             for field, index in zip(fields, indexes)
         }
         return np.array(x), np.array(y), columns
+
+    def located_features(self, crs: Crs) -> tuple[list[QgsFeature], Floats, Floats]:
+        """Each feature as it is, and its one point in the given CRS; NaN if it has none."""
+        self._require(QgsWkbTypes.GeometryType.PointGeometry, "point")
+        reproject = Reprojector(f"'{self.name}'", self.crs, crs, self.transforms)
+        features = list(self.features())
+        places = np.full((len(features), 2), np.nan)
+        for place, feature in zip(places, features):
+            if feature.geometry().isEmpty():
+                continue
+            point, *others = reproject(QgsGeometry(feature.geometry())).vertices()
+            if others:
+                raise InputError(
+                    f"A feature of '{self.name}' has several points. Split it with 'Multipart to "
+                    "singleparts'."
+                )
+            place[:] = point.x(), point.y()
+        return features, places[:, 0], places[:, 1]
 
     def polygons(self, crs: Crs) -> list[bytes]:
         """As WKB, with curves made straight."""

@@ -21,12 +21,14 @@ if TYPE_CHECKING:
 CONTOUR_STEP = 0.1
 
 
-def variable_rows(result: CodispersionMap, quantities: tuple[str, str], unit: str) -> list[Row]:
+def variable_rows(
+    result: CodispersionMap[Any], quantities: tuple[str, str], unit: str
+) -> list[Row]:
     surfaces = (result.a, result.b)
     return [Row([place_panel(*variable, unit) for variable in zip(surfaces, quantities)])]
 
 
-def codispersion_rows(result: CodispersionMap, unit: str) -> list[Row]:
+def codispersion_rows(result: CodispersionMap[Any], unit: str) -> list[Row]:
     plane = result.lags.plane("codispersion", result.values)
 
     def panel(title: str, low: float, high: float) -> Panel:
@@ -35,7 +37,7 @@ def codispersion_rows(result: CodispersionMap, unit: str) -> list[Row]:
             _add_contours(axes, plane)
             return image
 
-        return Panel(title, draw, aspect_of(plane), "codispersion")
+        return Panel(title, draw, aspect_of(plane.grid.bounds), "codispersion")
 
     fixed = panel("Codispersion, scale −1 to 1", -1, 1)
     stretched = panel("Codispersion, scale stretched", result.minimum, result.maximum)
@@ -56,7 +58,7 @@ def difference_rows(lags: Lags, tests: Sequence[ModelTest], alpha: float, unit: 
             return image
 
         title = f"{test.model.label.capitalize()}\nover all lags {p_statement(test.global_p)}"
-        return Panel(title, draw, aspect_of(plane), "observed − expected")
+        return Panel(title, draw, aspect_of(plane.grid.bounds), "observed − expected")
 
     key = f"○ p ≤ {alpha:g} at this lag alone      ● also outside the envelope over all lags"
     return rows_of([panel(test) for test in tests], key=key)

@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
 import numpy as np
 
 from ..algorithms.arrays import Mask
 from ..algorithms.codispersion.lags import describe_size
 from ..algorithms.codispersion.maps import CodispersionMap
+from ..algorithms.codispersion.variograms import (
+    VariogramOptions,
+    Variograms,
+    grid_variograms,
+    site_variograms,
+)
+from ..algorithms.notes import Notes
+from ..algorithms.sample import Sample
 from . import references
 from .codispersion_charts import codispersion_rows, variable_rows
 from .phrases import AXES, axis_index, length, signed, span
 from .report import Figure, Report, Section, Table
+from .variogram_charts import variogram_rows
 
 # Codispersion this near zero is not described as a tendency.
 WEAK = 0.1
 DISTANCE_BANDS = 3
 
 
-def codispersion_report(result: CodispersionMap, quantity: str, unit: str) -> Report:
+def codispersion_report(result: CodispersionMap[Any], quantity: str, unit: str) -> Report:
     return Report(
         f"Codispersion of {pair_name(result)}",
         f"{describe(result, unit)} This describes the pattern and is not a test.",
@@ -26,11 +38,11 @@ def codispersion_report(result: CodispersionMap, quantity: str, unit: str) -> Re
     )
 
 
-def pair_name(result: CodispersionMap) -> str:
+def pair_name(result: CodispersionMap[Any]) -> str:
     return f"{result.a.name} and {result.b.name}"
 
 
-def describe(result: CodispersionMap, unit: str) -> str:
+def describe(result: CodispersionMap[Any], unit: str) -> str:
     if result.mean >= WEAK:
         tendency = "rise and fall together"
     elif result.mean <= -WEAK:
@@ -44,30 +56,29 @@ def describe(result: CodispersionMap, unit: str) -> str:
     )
 
 
-def mean_statement(result: CodispersionMap, unit: str) -> str:
+def mean_statement(result: CodispersionMap[Any], unit: str) -> str:
     distances = result.lags.distance
     reach = span(distances.min(), distances.max(), unit)
     return f"mean codispersion {signed(result.mean)} over lags of {reach}"
 
 
-def strongest_lag(result: CodispersionMap, strength: np.ndarray, among: Mask, unit: str) -> str:
+def strongest_lag(
+    result: CodispersionMap[Any], strength: np.ndarray, among: Mask, unit: str
+) -> str:
     """Where the strength is greatest; of equal lags, the shortest."""
     lags = result.lags
     best = among & (strength >= strength[among].max() - 1e-9)
     lag = int(np.argmin(np.where(best, lags.distance, np.inf)))
     return (
-        f"at {length(lags.distance[lag], unit)}, {AXES[axis_index(lags.azimuth[lag])]} "
+        f"at {length(lags.distance[lag], unit)}, {AXES[axis_index(lags.azimuth)[lag]]} "
         f"({signed(result.values[lag])})"
     )
 
 
-def map_sections(result: CodispersionMap, quantities: tuple[str, str], unit: str) -> list[Section]:
-    lags, grid = result.lags, result.a.grid
-    used = int((result.a.valid & result.b.valid).sum())
-    data = (
-        f"The values that were compared, in {used:,} of {grid.columns:,} × {grid.rows:,} cells of "
-        f"{describe_size(grid.cell)} {unit}. Grey is NoData."
-    )
+def map_sections(
+    result: CodispersionMap[Any], quantities: tuple[str, str], unit: str
+) -> list[Section]:
+    lags = result.lags
     widths = " / ".join(
         map(
             describe_size, lags.bandwidths if len(set(lags.bandwidths)) > 1 else lags.bandwidths[:1]
@@ -86,7 +97,13 @@ def map_sections(result: CodispersionMap, quantities: tuple[str, str], unit: str
         f"{signed(result.maximum, 3)}. The mean by distance and direction:"
     )
     return [
-        Section("The data", [Figure(variable_rows(result, quantities, unit), data)]),
+        Section(
+            "The data",
+            [
+                Figure(variable_rows(result, quantities, unit), _data_caption(result, unit)),
+                _variograms(result, unit),
+            ],
+        ),
         Section(
             "Codispersion by distance and direction",
             [Figure(codispersion_rows(result, unit), reading), spread, _sectors(result, unit)],
@@ -94,12 +111,40 @@ def map_sections(result: CodispersionMap, quantities: tuple[str, str], unit: str
     ]
 
 
-def _sectors(result: CodispersionMap, unit: str) -> Table:
+def _data_caption(result: CodispersionMap[Any], unit: str) -> str:
+    if isinstance(result.a, Sample):
+        return f"The values that were compared, at {len(result.a):,} sites."
+    grid, used = result.a.grid, int((result.a.valid & result.b.valid).sum())
+    return (
+        f"The values that were compared, in {used:,} of {grid.columns:,} × {grid.rows:,} cells of "
+        f"{describe_size(grid.cell)} {unit}. Grey is NoData."
+    )
+
+
+def _variograms(result: CodispersionMap[Any], unit: str) -> Figure:
+    a, b = result.a, result.b
+    # Twice the maximum lag shows whether the variograms level off.
+    reach = 2 * max(result.lags.longest, *result.lags.bandwidths.a)
+
+    def compute() -> Variograms:
+        bounds = a.bounds if isinstance(a, Sample) else a.grid.bounds
+        options = VariogramOptions(min(reach, math.hypot(bounds.width, bounds.height)))
+        estimate = site_variograms if isinstance(a, Sample) else grid_variograms
+        return estimate(a, b, options, Notes())
+
+    caption = (
+        "Variograms and the cross-variogram over all directions. A variogram levels off at about "
+        "the size of the patches; one that keeps rising shows a trend."
+    )
+    return Figure(variogram_rows((a.name, b.name), compute, unit), caption, in_chart=False)
+
+
+def _sectors(result: CodispersionMap[Any], unit: str) -> Table:
     """Corner lags are left out, so that every direction covers the same distances."""
     lags = result.lags
     limits = np.linspace(0, lags.longest, DISTANCE_BANDS + 1)
     band = np.ceil(lags.distance / limits[1] - 1e-9) - 1
-    axis = np.array([axis_index(azimuth) for azimuth in lags.azimuth])
+    axis = axis_index(lags.azimuth)
 
     def mean(chosen: Mask) -> str:
         values = result.values[chosen & np.isfinite(result.values)]

@@ -26,6 +26,7 @@ TITLE_LINE, KEY_LINE, GAP = 0.15, 0.17, 0.1
 BAR_GAP, BAR_WIDTH, BAR_LABELS = 0.07, 0.1, 0.6
 TALLEST = 0.92  # of a panel's width
 FONT_SIZE = 8
+INK = "#2166ac"
 CHARACTERS_PER_INCH = 14
 
 _STYLE: dict[str, Any] = {
@@ -51,6 +52,7 @@ class Panel:
     draw: Callable[[Axes], Any]
     aspect: float = 0.75  # height over width
     bar_label: str = ""
+    label_room: tuple[float, float] = (0, 0)  # extra inches to the left and below
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,12 @@ def build(chart: Chart) -> Figure:
         sizes = [_size(panel, column_width) for panel in row.panels]
         depth += GAP + TITLE_LINE * max(title.count("\n") + 1 for title in titles)
         for column, (panel, title, size) in enumerate(zip(row.panels, titles, sizes)):
-            placed.append((panel, title, column * column_width + LEFT, depth, *size))
-        depth += max(height for _, height in sizes) + BELOW
+            placed.append(
+                (panel, title, column * column_width + LEFT + panel.label_room[0], depth, *size)
+            )
+        depth += BELOW + max(
+            size[1] + panel.label_room[1] for panel, size in zip(row.panels, sizes)
+        )
         if row.key:
             keys.append((row.key, depth))
             depth += KEY_LINE * (row.key.count("\n") + 1)
@@ -132,8 +138,6 @@ def _title(panel: Panel, letter: str, width: float) -> str:
 
 def _size(panel: Panel, column_width: float) -> tuple[float, float]:
     beside = BAR_GAP + BAR_WIDTH + BAR_LABELS if panel.bar_label else RIGHT
-    room = column_width - LEFT - beside
-    # A long thin plot keeps equal axes within a panel that still has room for its labels.
-    aspect = min(max(panel.aspect, 0.3), 3)
-    height = min(room * aspect, column_width * TALLEST)
-    return height / aspect, height
+    room = column_width - LEFT - panel.label_room[0] - beside
+    height = min(room * panel.aspect, column_width * TALLEST)
+    return height / panel.aspect, height

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..algorithms.grid import Surface
+from ..algorithms.grid import Bounds, Surface
+from ..algorithms.sample import Sample
 from .figures import Panel
 
 if TYPE_CHECKING:
@@ -15,8 +18,9 @@ if TYPE_CHECKING:
 NODATA_COLOUR = "#bdbdbd"
 
 
-def aspect_of(surface: Surface) -> float:
-    return surface.grid.bounds.height / surface.grid.bounds.width
+def aspect_of(bounds: Bounds) -> float:
+    """A long thin plot keeps equal axes within a panel that still has room for its labels."""
+    return min(max(bounds.height / (bounds.width or bounds.height / 3), 0.3), 3)
 
 
 def show(axes: Axes, surface: Surface, **colouring: Any) -> Any:
@@ -33,20 +37,29 @@ def show(axes: Axes, surface: Surface, **colouring: Any) -> Any:
     )
 
 
-def place_panel(surface: Surface, quantity: str, unit: str) -> Panel:
+def place_panel(data: Surface | Sample, quantity: str, unit: str) -> Panel:
+    bounds = data.grid.bounds if isinstance(data, Surface) else data.bounds
+    # Full map coordinates are too long for these axes.
+    far = max(map(abs, bounds)) >= 10_000
+    west, south = (math.floor(bounds.x_min), math.floor(bounds.y_min)) if far else (0, 0)
+
     def draw(axes: Axes) -> Any:
-        image = show(axes, surface, cmap="viridis")
-        west, south, east, north = surface.grid.bounds
-        # Full map coordinates are too long for these axes.
-        far = max(map(abs, surface.grid.bounds)) >= 10_000
-        if far:
-            image.set_extent((0, east - west, 0, north - south))
-        axes.set_xlabel(f"East of {west:.0f} ({unit})" if far else f"x ({unit})")
-        axes.set_ylabel(f"North of {south:.0f} ({unit})" if far else f"y ({unit})")
-        axes.locator_params(nbins=5)
+        if isinstance(data, Surface):
+            grid = replace(data.grid, x_min=bounds.x_min - west, y_min=bounds.y_min - south)
+            image = show(axes, replace(data, grid=grid), cmap="viridis")
+        else:
+            size, order = min(14, 4000 / len(data)), np.argsort(data.values)
+            x, y = data.x[order] - west, data.y[order] - south
+            image = axes.scatter(
+                x, y, size, data.values[order], linewidths=0, rasterized=len(x) > 5000
+            )
+            axes.set_aspect("equal", adjustable="datalim")
+        axes.set_xlabel(f"East of {west} ({unit})" if far else f"x ({unit})")
+        axes.set_ylabel(f"North of {south} ({unit})" if far else f"y ({unit})")
+        axes.locator_params(nbins=4)
         return image
 
-    return Panel(surface.name, draw, aspect_of(surface), quantity)
+    return Panel(data.name, draw, aspect_of(bounds), quantity)
 
 
 def diverging(low: float, high: float) -> dict[str, Any]:

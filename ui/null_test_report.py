@@ -2,41 +2,51 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..algorithms.codispersion.null_results import SOUND_MODELS, ModelTest, NullModelTest
-from ..algorithms.codispersion.nulls import NullModel
+from ..algorithms.grid import Surface
 from ..algorithms.significance import reaches, simulations_to_reach
-from . import references
 from .codispersion_charts import difference_rows
 from .codispersion_report import map_sections, mean_statement, pair_name, strongest_lag
+from .null_model_texts import joint_reading, meanings, papers_for
 from .phrases import listed, p_statement, p_text
 from .report import Block, Figure, Report, Section, Table
 
-_MEANING = {
-    NullModel.CSR: (
-        "Complete spatial randomness scatters {a} evenly over the plot. It is rejected for many "
-        "unrelated patterns merely because both are patchy, so its rejection shows that {a} is not "
-        "randomly placed with respect to {b}, not that the two are associated."
-    ),
-    NullModel.TOROIDAL: (
-        "The toroidal shift slides the whole map of {a} and wraps it around the plot, which keeps "
-        "its patches. The wrap makes a seam, so this model rejects too often where there is a "
-        "trend or the patches are nearly as large as the plot."
-    ),
-    NullModel.SPECTRAL: (
-        "Spectral randomisation draws new maps with the autocorrelation of {a} and no seam. It "
-        "rejects too often where both patterns are streaked along the same diagonal."
-    ),
-    NullModel.LABELLING: (
-        "Random labelling shuffles the marks among the stems of {a} where they stand. Its "
-        "rejection shows that the marks are arranged in space, as seen against {b}. It says "
-        "nothing of where the stems grow, and marks that are patchy for any reason can cause it."
-    ),
-}
+
+class Wording(NamedTuple):
+    """Templates with places for the names of A and B, and the quantity measured of A."""
+
+    title: str
+    together: str
+    apart: str
 
 
-def null_test_report(result: NullModelTest, quantities: tuple[str, str], unit: str) -> Report:
+SPECIES = Wording(
+    "Co-occurrence of {a} and {b}", "{a} and {b} occur together", "{a} and {b} avoid each other"
+)
+ENVIRONMENT = Wording(
+    "Association of {a} with {b}",
+    "the {quantity} of {a} increases with {b}",
+    "the {quantity} of {a} decreases as {b} rises",
+)
+MARKS = Wording(
+    "Association of {a} and {b}",
+    "{a} and {b} rise and fall together in their {quantity}",
+    "{a} and {b} vary in opposite ways in their {quantity}",
+)
+VARIABLES = Wording(
+    "Association of {a} and {b}",
+    "{a} and {b} rise and fall together",
+    "{a} and {b} vary in opposite ways",
+)
+
+
+def null_test_report(
+    result: NullModelTest, quantities: tuple[str, str], unit: str, wording: Wording = SPECIES
+) -> Report:
     observed = result.observed
     models = [test.model for test in result.tests]
     caption = (
@@ -57,22 +67,21 @@ def null_test_report(result: NullModelTest, quantities: tuple[str, str], unit: s
             [_model_row(test) for test in result.tests],
         ),
         Figure(difference_rows(observed.lags, result.tests, result.alpha, unit), caption),
-        *(_MEANING[model].format(a=observed.a.name, b=observed.b.name) for model in models),
+        *meanings(models, observed.a.name, observed.b.name),
     ]
-    papers = [references.BUCKLEY_SPECIES, references.CUEVAS, references.MYLLYMAKI]
-    if NullModel.LABELLING in models:
-        papers.insert(1, references.BUCKLEY_ENVIRONMENT)
-    if NullModel.SPECTRAL in models:
-        papers.append(references.WAGNER_DRAY)
-    return Report(
-        f"Co-occurrence of {pair_name(observed)}",
-        finding(result, unit),
-        [*map_sections(observed, quantities, unit), Section("The tests", tests)],
-        papers,
-    )
+    sections = [*map_sections(observed, quantities, unit), Section("The tests", tests)]
+    if reading := joint_reading(result):
+        sections.append(Section("Places or sizes?", reading))
+    names = {
+        "a": observed.a.name,
+        "b": observed.b.name,
+        "quantity": quantities[0].removesuffix(" (m²)"),
+    }
+    filled = Wording(*(template.format(**names) for template in wording))
+    return Report(filled.title, _finding(result, unit, filled), sections, papers_for(models))
 
 
-def finding(result: NullModelTest, unit: str) -> str:
+def _finding(result: NullModelTest, unit: str, wording: Wording) -> str:
     observed, deciding = result.observed, result.deciding
     pair = pair_name(observed)
     figures = f"{mean_statement(observed, unit)}, {p_statement(result.global_p)}"
@@ -99,10 +108,10 @@ def finding(result: NullModelTest, unit: str) -> str:
             f"{figures}. Patchiness alone can cause that, so run the toroidal shift and the "
             "spectral model before calling them associated."
         )
-    return _association(result, figures, unit)
+    return _association(result, figures, unit, wording)
 
 
-def _association(result: NullModelTest, figures: str, unit: str) -> str:
+def _association(result: NullModelTest, figures: str, unit: str, wording: Wording) -> str:
     """The sense comes from the lags that made the test significant, not from the mean."""
     observed = result.observed
     difference = np.array([test.difference for test in result.deciding])
@@ -126,9 +135,11 @@ def _association(result: NullModelTest, figures: str, unit: str) -> str:
             f"{pair} are associated at some lags: {figures}. Codispersion is {side} expectation "
             f"{together or apart}."
         )
-    relation = "occur together" if together else "avoid each other"
-    where = together or apart
-    return f"{pair} {relation}: {figures}. Among significant lags it is strongest {where}."
+    relation = wording.together if together else wording.apart
+    return (
+        f"In this plot, {relation}: {figures}. Among significant lags it is strongest "
+        f"{together or apart}."
+    )
 
 
 def _verdict(result: NullModelTest) -> str:
@@ -139,7 +150,8 @@ def _verdict(result: NullModelTest) -> str:
         f"p-value over all lags under {listed(labels)}. Only {result.observed.a.name} was "
         f"randomised, with seed {result.seed}."
     )
-    if {test.model for test in result.deciding} != set(SOUND_MODELS):
+    on_grid = isinstance(result.observed.a, Surface)
+    if on_grid and {test.model for test in result.deciding} != set(SOUND_MODELS):
         text += " It is safer with both the toroidal shift and the spectral model."
     return text
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from ..algorithms.arrays import Floats, Integers
+
 AXES = ("north to south", "north-east to south-west", "east to west", "north-west to south-east")
 
 
@@ -39,9 +41,9 @@ def span(shortest: float, longest: float, unit: str) -> str:
     return f"{length(shortest, '')}to {length(longest, unit)}"
 
 
-def axis_index(azimuth: float) -> int:
-    """Which of AXES an azimuth in degrees lies nearest to."""
-    return int((azimuth + 22.5) % 180 // 45)
+def axis_index(azimuth: Floats) -> Integers:
+    """Which of AXES each azimuth in degrees lies nearest to."""
+    return ((azimuth + 22.5) % 180 // 45).astype(int)
 
 
 def listed(items: Sequence[str]) -> str:

@@ -36,6 +36,7 @@ class Table(NamedTuple):
 class Figure(NamedTuple):
     chart: Chart
     caption: str
+    in_chart: bool = True
 
 
 Block = Union[str, Table, Figure]
@@ -55,9 +56,10 @@ class Report:
 
     @property
     def chart(self) -> Chart:
-        """All the report's figures on one page."""
+        """The report's main figures on one page."""
         blocks = [block for section in self.sections for block in section.blocks]
-        return [row for block in blocks if isinstance(block, Figure) for row in block.chart]
+        figures = [block for block in blocks if isinstance(block, Figure) and block.in_chart]
+        return [row for figure in figures for row in figure.chart]
 
 
 def as_html(report: Report, settings: Table, notes: Notes, versions: Mapping[str, str]) -> str:

@@ -15,6 +15,19 @@ def roll_each(maps: Floats, north: Integers, east: Integers) -> Floats:
     return maps[..., np.arange(count)[:, None, None], row[:, :, None], column[:, None, :]]
 
 
+class CellShuffles:
+    """The valid cells' values, permuted among those cells."""
+
+    def __init__(self, values: Floats) -> None:
+        self._valid = np.isfinite(values)
+        self._values = values[self._valid]
+
+    def __call__(self, generator: np.random.Generator, batch: range) -> Floats:
+        maps = np.full((len(batch), *self._valid.shape), np.nan)
+        maps[:, self._valid] = generator.permuted(np.tile(self._values, (len(batch), 1)), axis=1)
+        return maps
+
+
 class CellShifts:
     """Different shifts by whole cells, never zero. NoData moves with the cells."""
 

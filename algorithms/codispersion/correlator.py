@@ -43,6 +43,16 @@ class Correlator:
         rows.imag[..., self._y_offsets < 0, :] *= -1
         return fft.irfft(rows, self._columns, axis=-1)[..., self._x_offsets]
 
+    def neighbours(self, values: Floats) -> list[Floats]:
+        """For each cell, the values at each offset and at its opposite; 0 off the grid."""
+        north, east = (int(np.abs(each).max()) for each in (self._y_offsets, self._x_offsets))
+        padded = np.pad(values, ((north, north), (east, east)))
+        around = np.lib.stride_tricks.sliding_window_view(padded, (2 * north + 1, 2 * east + 1))
+        return [
+            around[..., north + sign * self._y_offsets[:, None], east + sign * self._x_offsets]
+            for sign in (1, -1)
+        ]
+
     def at_lags(self, sums: Floats, bandwidth: PerAxis) -> Floats:
         """Weigh the sums at offsets into one for each lag."""
         north, east = self._kernels[bandwidth]

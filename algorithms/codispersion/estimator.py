@@ -13,14 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import EPSILON, Complexes, Floats, Mask
+from ..arrays import EPSILON, VALUE_ROUNDING, Complexes, Floats, Mask
 from ..grid import Surface
 from .correlator import Correlator, real_product
-from .lags import Lags, PerAxis
+from .lags import Bandwidths, Lags, PerAxis
 
-# Bounds on rounding, in units of EPSILON: of the FFT's sums, and of the values themselves.
-FFT_ROUNDING = 32
-VALUE_ROUNDING = 4
+FFT_ROUNDING = 32  # a bound on the error in the FFT's sums, in EPSILONs
 
 
 class Estimate(NamedTuple):
@@ -33,7 +31,7 @@ class Estimate(NamedTuple):
     codispersion: Floats
 
 
-class _Variable(NamedTuple):
+class Variable(NamedTuple):
     """Centred and scaled values, zero off the sites, with what is known of them alone."""
 
     values: Floats
@@ -42,7 +40,7 @@ class _Variable(NamedTuple):
     gamma: Floats  # of the scaled values; 0 where they do not vary
 
 
-class _Sites:
+class Sites:
     """The cells that count, and the weight of their pairs at each lag."""
 
     def __init__(self, mask: Mask, correlator: Correlator, lags: Lags) -> None:
@@ -62,7 +60,7 @@ class _Sites:
             for width in widths
         }
 
-    def variable(self, raw: Floats, bandwidth: PerAxis) -> _Variable:
+    def variable(self, raw: Floats, bandwidth: PerAxis) -> Variable:
         values = np.where(self.mask, raw, 0.0)
         level = values.sum(axis=(-2, -1), keepdims=True) / self._count
         values -= level
@@ -71,7 +69,7 @@ class _Sites:
         scale = np.where(spread > 0, spread, 1.0)
         values /= scale
         spectrum, squares = self._correlator.transform(values), values * values
-        gamma = self.semivariance(squares, spectrum, spectrum, bandwidth)
+        gamma = self._semivariance(squares, spectrum, spectrum, bandwidth)
 
         norms = np.sqrt(
             np.einsum("...ij,...ij->...", squares, squares)[..., None] * self._count[..., 0]
@@ -79,9 +77,22 @@ class _Sites:
         in_sums = FFT_ROUNDING * EPSILON * norms * self._noise_gain[bandwidth]
         in_values = (VALUE_ROUNDING * EPSILON * (np.abs(level) / scale + 1)[..., 0]) ** 2
         gamma[gamma <= in_sums + in_values] = 0.0
-        return _Variable(values, spectrum, scale[..., 0], gamma)
+        return Variable(values, spectrum, scale[..., 0], gamma)
 
-    def semivariance(
+    def cross(self, a: Variable, b: Variable, bandwidth: PerAxis) -> Floats:
+        return self._semivariance(a.values * b.values, a.spectrum, b.spectrum, bandwidth)
+
+    def cross_matrix(self, b: Floats, bandwidth: PerAxis) -> Floats:
+        """The (cells, lags) matrix that takes any values of A to their γ_ab."""
+        around = self._correlator.neighbours
+        changes = sum(
+            mask * b[..., None, None] - values
+            for mask, values in zip(around(self.mask.astype(float)), around(b))
+        )
+        sums = self._correlator.at_lags(changes * self.mask[..., None, None] / 2, bandwidth)
+        return sums.reshape(b.size, -1) * self._per_pair[bandwidth]
+
+    def _semivariance(
         self, product: Floats, first: Complexes, second: Complexes, bandwidth: PerAxis
     ) -> Floats:
         spectrum = real_product(self._correlator.transform(product), self._spectrum)
@@ -111,13 +122,10 @@ class Estimator:
         sites, b = self._usual if (mask == self._usual[0].mask).all() else self._fixed_side(mask)
         widths = self._lags.bandwidths
         a = sites.variable(maps, widths.a)
-        cross = sites.semivariance(a.values * b.values, a.spectrum, b.spectrum, widths.ab)
-        spread = np.sqrt(a.gamma * b.gamma)
-        codispersion = cross / np.where(spread > 0, spread, np.nan)
-        if widths.a == widths.b == widths.ab:
-            # Here |γ_ab| ≤ √(γ_aa γ_bb) holds exactly, so any excess is rounding.
-            codispersion.clip(-1, 1, out=codispersion)
-            cross[spread == 0] = 0.0
+        cross = sites.cross(a, b, widths.ab)
+        codispersion = normalised(cross, a.gamma, b.gamma, widths)
+        if len(set(widths)) == 1:
+            cross[a.gamma * b.gamma == 0] = 0.0
         return Estimate(
             sites.pairs[widths.ab],
             a.gamma * a.scale**2,
@@ -126,6 +134,22 @@ class Estimator:
             codispersion,
         )
 
-    def _fixed_side(self, mask: Mask) -> tuple[_Sites, _Variable]:
-        sites = _Sites(mask, self._correlator, self._lags)
+    def codispersions(self, maps: Floats) -> tuple[Floats, Floats]:
+        """As `Partners` gives them, for the one partner."""
+        estimate = self(maps)
+        return estimate.codispersion[None], estimate.pairs
+
+    def _fixed_side(self, mask: Mask) -> tuple[Sites, Variable]:
+        sites = Sites(mask, self._correlator, self._lags)
         return sites, sites.variable(self._b.values, self._lags.bandwidths.b)
+
+
+def normalised(cross: Floats, gamma_a: Floats, gamma_b: Floats, widths: Bandwidths) -> Floats:
+    """ρ from the three γ; NaN where a variable does not vary."""
+    first, second = (
+        1 / np.sqrt(np.where(gamma > 0, gamma, np.nan)) for gamma in (gamma_a, gamma_b)
+    )
+    values = cross * first
+    values *= second
+    # With one bandwidth |γ_ab| ≤ √(γ_aa γ_bb) holds exactly, so any excess is rounding.
+    return values.clip(-1, 1, out=values) if len(set(widths)) == 1 else values

@@ -54,6 +54,19 @@ class Lags:
     bandwidths: Bandwidths
     centre: tuple[float, float]  # where lag zero is drawn on the map
 
+    @classmethod
+    def at_whole_cells(cls, grid: Grid, reach: float) -> Lags:
+        """The classical lattice estimator's lags, as far as the grid allows."""
+        across, up = (
+            min(math.floor(reach / size), cells - 1)
+            for size, cells in zip(grid.cell, grid.shape[::-1])
+        )
+        axes = _regular_axes(grid.cell, across, up)
+        widths = Bandwidths(grid.cell, grid.cell, grid.cell)
+        return cls(
+            Layout.REGULAR, *axes, grid.cell, Kernel.EPANECHNIKOV, widths, grid.bounds.centre
+        )
+
     @property
     def skipped(self) -> int:
         """The leading lattice points that are zero or mirror another."""
@@ -127,7 +140,7 @@ class LagOptions:
 
     def resolve(self, plot: Bounds, cell: PerAxis, notes: Notes, *, for_test: bool = False) -> Lags:
         """The lags for a plot whose sites are `cell` apart."""
-        max_lag, bandwidths = self._max_lag(plot, cell, notes), self._bandwidths(cell, notes)
+        max_lag, bandwidths = self.longest(plot, cell, notes), self._bandwidths(cell, notes)
         if self.layout is Layout.BUCKLEY:
             nearest = min(along_y for _, along_y in bandwidths)
             if max_lag <= nearest:
@@ -150,13 +163,10 @@ class LagOptions:
                     f"Steps of {describe_size(step)} up to {max_lag:g} pass the limit of "
                     f"{MAX_LAGS:,} lags. Increase LAG_STEP or lower MAX_LAG."
                 )
-            x_axis, y_axis = (
-                step[0] * np.arange(-across, across + 1.0),
-                step[1] * np.arange(up + 1.0),
-            )
+            x_axis, y_axis = _regular_axes(step, across, up)
         return Lags(self.layout, x_axis, y_axis, step, self.kernel, bandwidths, plot.centre)
 
-    def _max_lag(self, plot: Bounds, cell: PerAxis, notes: Notes) -> float:
+    def longest(self, plot: Bounds, cell: PerAxis, notes: Notes) -> float:
         quarter = plot.shorter_side / 4
         if self.max_lag is None:
             if quarter * (1 + 1e-9) < max(cell):
@@ -204,3 +214,7 @@ class LagOptions:
 
 def describe_size(pair: PerAxis) -> str:
     return f"{pair[0]:g}" if math.isclose(*pair) else f"{pair[0]:g} × {pair[1]:g}"
+
+
+def _regular_axes(step: PerAxis, across: int, up: int) -> tuple[Floats, Floats]:
+    return step[0] * np.arange(-across, across + 1.0), step[1] * np.arange(up + 1.0)

@@ -1,24 +1,28 @@
-"""The codispersion map of two variables on one grid."""
+"""The codispersion map of two variables, and how it is made on a grid."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..arrays import EPSILON, Floats, Mask
+from ..arrays import EPSILON, Floats, Mask, varies
 from ..errors import InputError
 from ..grid import Surface
 from ..notes import Notes, counted
+from ..sample import Sample
 from .detrend import Trend, residuals
-from .estimator import VALUE_ROUNDING, Estimate, Estimator
+from .estimator import Estimate, Estimator
 from .lags import Lags
+
+Data = TypeVar("Data", Surface, Sample)
 
 
 @dataclass(frozen=True)
-class CodispersionMap:
-    a: Surface
-    b: Surface
+class CodispersionMap(Generic[Data]):
+    a: Data
+    b: Data
     lags: Lags
     estimate: Estimate
 
@@ -55,28 +59,34 @@ class CodispersionMap:
 
 def codispersion(
     a: Surface, b: Surface, lags: Lags, *, trend: Trend = Trend.NONE, notes: Notes
-) -> CodispersionMap:
+) -> CodispersionMap[Surface]:
     """ρ at each lag, from the cells where both variables have a value."""
-    if a.grid != b.grid:
-        raise InputError(f"{a.name} and {b.name} are on different grids. Resample one first.")
-    sites = a.valid & b.valid
-    if sites.sum() < 2:
-        raise InputError(
-            f"{a.name} and {b.name} have values together in {counted(int(sites.sum()), 'cell')}. "
-            "Check that their data overlap, and their NoData settings."
-        )
-    if lone := int((a.valid ^ b.valid).sum()):
-        notes.warn(
-            f"Left out {counted(lone, 'cell')} where only one of {a.name} and {b.name} has a "
-            f"value; {int(sites.sum()):,} have both."
-        )
+    sites = shared_cells(a, b, notes)
     for surface in (a, b):
-        _require_variation(surface, sites)
+        require_variation(surface.name, surface.values[sites], "in every cell used")
     if trend is not Trend.NONE:
         a, b = (_detrended(surface, sites, trend) for surface in (a, b))
     result = CodispersionMap(a, b, lags, Estimator(b, a.valid, lags)(a.values))
     check_estimate(result.values, notes)
     return result
+
+
+def shared_cells(a: Surface, b: Surface, notes: Notes) -> Mask:
+    if a.grid != b.grid:
+        raise InputError(f"{a.name} and {b.name} are on different grids. Resample one first.")
+    sites = a.valid & b.valid
+    both = int(sites.sum())
+    if both < 2:
+        raise InputError(
+            f"{a.name} and {b.name} have values together in {counted(both, 'cell')}. "
+            "Check that their data overlap, and their NoData settings."
+        )
+    if lone := int((a.valid ^ b.valid).sum()):
+        notes.warn(
+            f"Left out {counted(lone, 'cell')} ({lone / (lone + both):.1%}) where only one of "
+            f"{a.name} and {b.name} has a value."
+        )
+    return sites
 
 
 def check_estimate(values: Floats, notes: Notes) -> None:
@@ -98,24 +108,27 @@ def check_estimate(values: Floats, notes: Notes) -> None:
         )
 
 
-def _require_variation(surface: Surface, sites: Mask) -> None:
-    values = surface.values[sites]
-    if np.ptp(values) <= 2 * VALUE_ROUNDING * EPSILON * np.abs(values).max():
+def require_variation(name: str, values: Floats, where: str) -> None:
+    if not varies(values):
         raise InputError(
-            f"{surface.name} is constant: it is {values[0]:g} in every cell used, so codispersion "
-            "is undefined. Choose a variable, statistic or cell size that varies over the plot."
+            f"{name} is constant: it is {values[0]:g} {where}, so it cannot covary with anything. "
+            "Choose a variable, statistic or cell size that varies over the plot."
         )
+
+
+def without_trend(sample: Sample, trend: Trend) -> Floats:
+    left = residuals(sample.x, sample.y, sample.values, trend)
+    if np.abs(left).max() <= max(sample.precision, 64 * EPSILON) * np.abs(sample.values).max():
+        raise InputError(
+            f"{sample.name} is a {trend.label} to within rounding, so it is constant once "
+            "detrended. Choose a lower DETREND."
+        )
+    return left
 
 
 def _detrended(surface: Surface, sites: Mask, trend: Trend) -> Surface:
-    row, column = np.nonzero(sites)
-    values = surface.values[sites]
-    left = residuals(column.astype(float), row.astype(float), values, trend)
-    if np.abs(left).max() <= max(surface.precision, 64 * EPSILON) * np.abs(values).max():
-        raise InputError(
-            f"{surface.name} is a {trend.label} to within rounding, so it is constant once "
-            "detrended. Choose a lower DETREND."
-        )
-    detrended = np.full(sites.shape, np.nan)
-    detrended[sites] = left
-    return replace(surface, values=detrended)
+    row, column = np.array(np.nonzero(sites), dtype=float)
+    values = np.full(sites.shape, np.nan)
+    sample = Sample(surface.name, surface.values[sites], column, row, surface.precision)
+    values[sites] = without_trend(sample, trend)
+    return replace(surface, values=values)

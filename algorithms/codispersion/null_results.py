@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def verdict(global_p: Mapping[NullModel, float]) -> float:
 
 @dataclass(frozen=True)
 class NullModelTest:
-    observed: CodispersionMap
+    observed: CodispersionMap[Any]
     tests: tuple[ModelTest, ...]
     alpha: float
     seed: int

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Union
 
-import numpy as np
-
-from ..arrays import Floats
 from ..errors import InputError
+from ..grid import Box, Surface, box_around
+from ..montecarlo import Runner
 from ..notes import Notes
 from ..rasterize import GriddedStems
-from .cell_nulls import CellShifts
-from .spectral import MAX_EIGEN_SITES, CosineSurrogates, GraphSurrogates
+from .cell_nulls import CellShifts, CellShuffles
+from .spectral import Draw, surrogates_on_grid
 from .stem_nulls import RandomLabels, RandomPlaces
 from .stem_shifts import StemShifts
+
+Subject = Union[GriddedStems, Surface]  # what is randomised
 
 
 class NullModel(IntEnum):
@@ -39,16 +41,33 @@ class NullModel(IntEnum):
         )[self]
 
 
+RASTER_MODELS = (NullModel.CSR, NullModel.TOROIDAL, NullModel.SPECTRAL)
+
+
 @dataclass(frozen=True)
 class Simulator:
-    draw: Callable[[np.random.Generator, range], Floats]  # a stack of maps for a batch
+    model: NullModel
+    draw: Draw  # a stack of maps of the subject's box
     simulations: int
     moves_nodata: bool = False  # so that the maps rest on unequal numbers of pairs
 
 
+def surface_of(a: Subject) -> Surface:
+    return a if isinstance(a, Surface) else a.surface
+
+
+def box_of(a: Subject) -> Box:
+    """NoData around the edges is no part of the torus."""
+    return box_around(a.valid) if isinstance(a, Surface) else a.plot.box
+
+
 def applicable_models(
-    a: GriddedStems, asked: Sequence[NullModel] | None, notes: Notes
+    a: Subject, asked: Sequence[NullModel] | None, notes: Notes
 ) -> list[NullModel]:
+    if isinstance(a, Surface):
+        if NullModel.LABELLING in (asked or ()):
+            raise InputError("Random labelling needs stems. Choose NULL_MODELS from 0 to 2.")
+        return sorted(set(asked or RASTER_MODELS))
     models = sorted(set(asked or NullModel))
     if NullModel.LABELLING in models and not a.measure.statistic.uses_marks:
         reason = f"it permutes marks, and the {a.measure.statistic.label} uses none"
@@ -63,37 +82,26 @@ def applicable_models(
 
 
 def simulator_for(
-    model: NullModel,
-    a: GriddedStems,
-    simulations: int,
-    generator: np.random.Generator,
-    notes: Notes,
+    model: NullModel, a: Subject, simulations: int, runner: Runner, notes: Notes
 ) -> Simulator:
-    """`generator` makes the draws that must be made once for all batches."""
-    values = a.surface.values[a.plot.box]
-    sites = int(np.isfinite(values).sum())
-    complete = sites == values.size
-    if model is NullModel.CSR:
-        return Simulator(RandomPlaces(a), simulations)
-    if model is NullModel.LABELLING:
-        return Simulator(RandomLabels(a), simulations)
-    if model is NullModel.TOROIDAL:
+    surface = surface_of(a).cut(box_of(a))
+    complete = bool(surface.valid.all())
+    if model is NullModel.SPECTRAL:
+        return Simulator(model, surrogates_on_grid(surface, notes), simulations)
+    if isinstance(a, GriddedStems):
+        if model is not NullModel.TOROIDAL:
+            kind = RandomPlaces if model is NullModel.CSR else RandomLabels
+            return Simulator(model, kind(a), simulations)
         if complete:
-            return Simulator(StemShifts(a), simulations, a.measure.statistic.is_mean)
+            return Simulator(model, StemShifts(a), simulations, a.measure.statistic.is_mean)
+    if model is NullModel.CSR:
+        return Simulator(model, CellShuffles(surface.values), simulations)
+    if not complete:
         notes.inform(
-            f"The map of {a.name} has NoData, so the toroidal shift moves whole cells and weighs "
+            "The randomised map has NoData, so the toroidal shift moves whole cells and weighs "
             "each shifted map by its number of pairs."
         )
-        shifts = CellShifts(values, simulations, generator)
-        if len(shifts) < simulations:
-            notes.inform(f"The grid allows {len(shifts):,} toroidal shifts, and all were used.")
-        return Simulator(shifts, len(shifts), moves_nodata=True)
-    if complete:
-        return Simulator(CosineSurrogates(values), simulations)
-    if sites <= MAX_EIGEN_SITES:
-        return Simulator(GraphSurrogates(values), simulations)
-    notes.inform(
-        f"The map of {a.name} has NoData and over {MAX_EIGEN_SITES:,} valid cells, so spectral "
-        "randomisation fills the holes from the nearest cell while it randomises."
-    )
-    return Simulator(CosineSurrogates(values), simulations)
+    shifts = CellShifts(surface.values, simulations, runner.generator((model,)))
+    if len(shifts) < simulations:
+        notes.inform(f"The grid allows {len(shifts):,} toroidal shifts, and all were used.")
+    return Simulator(model, shifts, len(shifts), moves_nodata=not complete)

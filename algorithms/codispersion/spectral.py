@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy import fft
+from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Integers, Mask
+from ..blas import single_threaded
+from ..grid import Surface
+from ..notes import Notes
+from ..sample import Sample
+from .covariance import fitted_covariance
+from .structure import SITES_EXAMINED, structure_of
+
+Draw = Callable[[np.random.Generator, range], Floats]
 
 # The dense eigenproblem takes a few seconds at this size, and grows with its cube.
 MAX_EIGEN_SITES = 3000
+NEIGHBOURS = 6
+CELLS_PER_SITE = 4
 
 
 def _random_signs(generator: np.random.Generator, shape: tuple[int, ...]) -> Floats:
@@ -40,13 +55,13 @@ class CosineSurrogates:
         return maps
 
 
-class GraphSurrogates:
-    """On the eigenvectors of the Laplacian of the valid cells, linked across their edges."""
+class EigenSurrogates:
+    """On the eigenvectors of a symmetric matrix, which has a row for each value that is not NaN."""
 
-    def __init__(self, values: Floats) -> None:
+    def __init__(self, values: Floats, matrix: Floats) -> None:
         self._valid = np.isfinite(values)
         self._level = values[self._valid].mean()
-        _, basis = np.linalg.eigh(grid_laplacian(self._valid))
+        _, basis = np.linalg.eigh(matrix)
         self._components = np.ascontiguousarray(
             (basis * ((values[self._valid] - self._level) @ basis)).T
         )
@@ -58,13 +73,90 @@ class GraphSurrogates:
         return maps
 
 
+@single_threaded()
+def surrogates_on_grid(surface: Surface, notes: Notes) -> Draw:
+    values, valid = surface.values, surface.valid
+    few = Sample.of_cells(surface, MAX_EIGEN_SITES)
+    if _needs_fitting(few, int(valid.sum()), notes):
+        return EigenSurrogates(values, fitted_covariance(few))
+    if not valid.all():
+        if valid.sum() <= MAX_EIGEN_SITES:
+            return EigenSurrogates(values, grid_laplacian(valid))
+        notes.inform(
+            f"The map of {surface.name} has NoData and over {MAX_EIGEN_SITES:,} valid cells, so "
+            "the spectral model fills the holes from the nearest cell while it randomises."
+        )
+    return CosineSurrogates(values)
+
+
+@single_threaded()
+def surrogates_at_sites(sample: Sample, notes: Notes) -> Draw:
+    if _needs_fitting(sample, len(sample), notes):
+        return EigenSurrogates(sample.values, fitted_covariance(sample))
+    tree = cKDTree(sample.places)
+    if len(sample) <= MAX_EIGEN_SITES:
+        _, near = tree.query(sample.places, min(NEIGHBOURS + 1, len(sample)))
+        own = np.repeat(np.arange(len(sample)), near.shape[1])
+        return EigenSurrogates(sample.values, _laplacian(len(sample), own, near.ravel()))
+    notes.inform(
+        f"With over {MAX_EIGEN_SITES:,} sites, the spectral model randomises a grid that is filled "
+        "from the nearest site."
+    )
+    bounds, cells = sample.bounds, CELLS_PER_SITE * len(sample)
+    size = max(
+        math.sqrt(bounds.width * bounds.height / cells), (bounds.width + bounds.height) / cells
+    )
+    column, row = np.rint((sample.places - bounds[:2]) / size).astype(np.intp).T
+    centres = np.stack(np.meshgrid(np.arange(column.max() + 1), np.arange(row.max() + 1)), axis=-1)
+    _, nearest = tree.query(centres * size + bounds[:2])
+    return partial(_read_at, CosineSurrogates(sample.values[nearest]), row, column)
+
+
+def _read_at(
+    draw: Draw, row: Integers, column: Integers, generator: np.random.Generator, batch: range
+) -> Floats:
+    return draw(generator, batch)[:, row, column]
+
+
+def _needs_fitting(sample: Sample, sites: int, notes: Notes) -> bool:
+    structure = structure_of(sample)
+    if not structure.is_awkward:
+        return False
+    if sites > MAX_EIGEN_SITES:
+        notes.warn(
+            f"{sample.name} has {structure}. If the other variable has too, the p-value is "
+            f"optimistic. The spectral model allows for this on up to {MAX_EIGEN_SITES:,} cells or "
+            f"sites, but there are {sites:,}: repeat the test with fewer, larger ones."
+        )
+        return False
+    notes.inform(
+        f"{sample.name} has {structure}, so the spectral model uses a covariance fitted to it. "
+        "The toroidal shift alone would be optimistic here."
+    )
+    return True
+
+
+def warn_without_spectral(surface: Surface, notes: Notes) -> None:
+    structure = structure_of(Sample.of_cells(surface, SITES_EXAMINED))
+    if structure.is_awkward:
+        notes.warn(
+            f"{surface.name} has {structure}, so the p-value is optimistic. Add the spectral model "
+            "to NULL_MODELS."
+        )
+
+
 def grid_laplacian(valid: Mask) -> Floats:
-    count = int(valid.sum())
-    number = np.full(valid.shape, -1)
-    number[valid] = np.arange(count)
-    laplacian = np.zeros((count, count))
-    for first, second in ((number[:-1], number[1:]), (number[:, :-1], number[:, 1:])):
-        linked = (first >= 0) & (second >= 0)
-        laplacian[first[linked], second[linked]] = laplacian[second[linked], first[linked]] = -1
-    np.fill_diagonal(laplacian, -laplacian.sum(axis=1))
-    return laplacian
+    """Of the valid cells, linked across their edges."""
+    number = np.where(valid, np.cumsum(valid).reshape(valid.shape) - 1, -1)
+    first = np.concatenate([number[:-1].ravel(), number[:, :-1].ravel()])
+    second = np.concatenate([number[1:].ravel(), number[:, 1:].ravel()])
+    linked = (first >= 0) & (second >= 0)
+    return _laplacian(int(valid.sum()), first[linked], second[linked])
+
+
+def _laplacian(count: int, first: Integers, second: Integers) -> Floats:
+    matrix = np.zeros((count, count))
+    matrix[first, second] = matrix[second, first] = -1
+    np.fill_diagonal(matrix, 0)
+    np.fill_diagonal(matrix, -matrix.sum(axis=1))
+    return matrix

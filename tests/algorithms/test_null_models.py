@@ -10,7 +10,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, stats
 
 from copattern.algorithms.codispersion.cell_nulls import CellShifts
-from copattern.algorithms.codispersion.spectral import CosineSurrogates, GraphSurrogates
+from copattern.algorithms.codispersion.spectral import (
+    CosineSurrogates,
+    EigenSurrogates,
+    grid_laplacian,
+)
 from copattern.algorithms.codispersion.stem_nulls import RandomLabels, RandomPlaces
 from copattern.algorithms.codispersion.stem_shifts import StemShifts
 from copattern.algorithms.measures import Measure, Statistic
@@ -92,7 +96,13 @@ def test_cosine_surrogates_keep_the_size_of_every_coefficient():
 
 def test_on_a_full_grid_the_graph_gives_the_cosine_basis():
     field = make.smooth(np.random.default_rng(0), (5, 7))  # no two eigenvalues are equal
-    sizes = np.abs(fft.dctn(draw(GraphSurrogates(field)), axes=(1, 2), norm="ortho"))
+    sizes = np.abs(
+        fft.dctn(
+            draw(EigenSurrogates(field, grid_laplacian(np.isfinite(field)))),
+            axes=(1, 2),
+            norm="ortho",
+        )
+    )
     assert_allclose(sizes - np.abs(fft.dctn(field, norm="ortho")), 0, atol=1e-9)
 
 
@@ -104,7 +114,7 @@ def test_graph_surrogates_keep_mean_variance_roughness_and_holes():
         roughness = sum(np.nansum(np.diff(values, axis=axis) ** 2) for axis in (0, 1))
         return np.nanmean(values), np.nanvar(values), roughness
 
-    for surrogate in draw(GraphSurrogates(field), 5):
+    for surrogate in draw(EigenSurrogates(field, grid_laplacian(np.isfinite(field))), 5):
         assert_array_equal(np.isnan(surrogate), np.isnan(field))
         assert_allclose(summary(surrogate), summary(field), atol=1e-9)
         assert np.nanmax(np.abs(surrogate - field)) > 0.1

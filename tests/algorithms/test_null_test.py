@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 
+from copattern.algorithms.codispersion.judging import warn_if_borderline
 from copattern.algorithms.codispersion.lags import LagOptions
 from copattern.algorithms.codispersion.null_results import verdict
-from copattern.algorithms.codispersion.null_test import warn_if_borderline
 from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.algorithms.errors import InputError
 from copattern.algorithms.measures import Measure, Statistic

@@ -11,7 +11,7 @@ from copattern.algorithms.measures import Measure
 from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
 from copattern.algorithms.plot_layout import lay_out_plot
-from copattern.algorithms.rasterize import grid_pair
+from copattern.algorithms.rasterize import grid_named
 from copattern.algorithms.significance import Chance
 from copattern.algorithms.window import Window
 from copattern.layers.columns import Column, stems_from_columns
@@ -80,7 +80,7 @@ def pair_test(
     chance = Chance(settings.pop("simulations", 99), settings.pop("alpha", 0.05))
     plot = lay_out_plot(trees, window=window or box(200, 200), cell_size=cell, notes=notes)
     lags = settings.pop("lags", LagOptions()).resolve(plot.window.bounds, plot.grid.cell, notes)
-    a, b = grid_pair(trees, names, plot, measure or Measure(), notes)
+    a, b = grid_named(trees, names, plot, measure or Measure(), notes)
     runner = Runner(**{"seed": 1, **settings})
     return null_model_test(
         a, b.surface, lags, models=models, chance=chance, runner=runner, notes=notes

@@ -11,7 +11,7 @@ from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.ui import figures
 from copattern.ui.codispersion_charts import codispersion_rows, difference_rows
 from copattern.ui.codispersion_report import codispersion_report
-from copattern.ui.null_test_report import finding, null_test_report
+from copattern.ui.null_test_report import null_test_report
 from copattern.ui.report import Table, as_html
 from support import make
 
@@ -69,7 +69,8 @@ def test_exactly_the_significant_lags_are_marked():
     ],
 )
 def test_findings(relation, options, words):
-    assert words in finding(make.pair_test(make.stand(relation=relation), **options), "m")
+    result = make.pair_test(make.stand(relation=relation), **options)
+    assert words in null_test_report(result, ("count", "count"), "m").finding
 
 
 def test_the_direction_is_named():

@@ -1,0 +1,109 @@
+"""Codispersion of two variables at irregular sites, and its test."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..montecarlo import Runner
+from ..notes import Notes
+from ..sample import Sample
+from ..significance import Chance
+from ..site_pairs import mean_spacing
+from .bandwidth import cross_validated_bandwidth
+from .detrend import Trend, residuals
+from .judging import concluded, judge, require_storable
+from .lags import LagOptions, Lags, Layout
+from .maps import CodispersionMap, check_estimate, require_variation, without_trend
+from .null_results import NullModelTest
+from .nulls import NullModel
+from .site_estimator import SiteEstimator
+from .spectral import Draw, surrogates_at_sites
+
+FEWEST_STEPS, MOST_STEPS = 5, 12
+SIMULATIONS_IN_A_BATCH = 50
+
+
+def codispersion_at_sites(
+    a: Sample,
+    b: Sample,
+    options: LagOptions,
+    *,
+    trend: Trend = Trend.NONE,
+    stop_if_cancelled: Callable[[], object] = bool,
+    notes: Notes,
+) -> CodispersionMap[Sample]:
+    """Both samples are of the same sites."""
+    for sample in (a, b):
+        require_variation(sample.name, sample.values, "at every site")
+    if trend is not Trend.NONE:
+        a, b = (replace(sample, values=without_trend(sample, trend)) for sample in (a, b))
+    lags = _lags(a, b, options, stop_if_cancelled, notes)
+    result = CodispersionMap(a, b, lags, SiteEstimator(b, lags, stop_if_cancelled)(a.values))
+    check_estimate(result.values, notes)
+    return result
+
+
+def spectral_test_at_sites(
+    observed: CodispersionMap[Sample], trend: Trend, chance: Chance, runner: Runner, notes: Notes
+) -> NullModelTest:
+    """Of the null models, only the spectral one keeps A's autocorrelation without a grid."""
+    require_storable(chance.simulations, len(observed.lags))
+    estimator = SiteEstimator(observed.b, observed.lags, runner.within().stop_if_cancelled)
+    estimator.keep_weights()
+    task = partial(_simulate, surrogates_at_sites(observed.a, notes), observed.a, trend, estimator)
+    null = np.concatenate(
+        list(runner.run(task, chance.simulations, batch_size=SIMULATIONS_IN_A_BATCH))
+    )
+    test = judge(NullModel.SPECTRAL, observed.estimate, null, alpha=chance.alpha, notes=notes)
+    return concluded(NullModelTest(observed, (test,), chance.alpha, runner.seed), chance, notes)
+
+
+def _simulate(
+    draw: Draw,
+    a: Sample,
+    trend: Trend,
+    estimator: SiteEstimator,
+    generator: np.random.Generator,
+    batch: range,
+) -> Floats:
+    values = draw(generator, batch)
+    if trend is not Trend.NONE:
+        values = residuals(a.x, a.y, values.T, trend).T
+    return estimator(values).codispersion
+
+
+def _lags(
+    a: Sample, b: Sample, options: LagOptions, stop_if_cancelled: Callable[[], object], notes: Notes
+) -> Lags:
+    bounds, spacing = a.bounds, mean_spacing(a.x, a.y)
+    if options.max_lag is None and bounds.shorter_side / 4 < spacing:
+        raise InputError(
+            f"The sites span {bounds.width:g} × {bounds.height:g} and lie about "
+            f"{spacing:.3g} apart, too few across for the default lags. Give MAX_LAG."
+        )
+    max_lag = options.longest(bounds, (spacing, spacing), notes)
+    bandwidth = options.bandwidth
+    if bandwidth is None:
+        exact = cross_validated_bandwidth(a, b, max_lag, spacing, options.kernel, stop_if_cancelled)
+        bandwidth = float(f"{exact:.3g}")
+        notes.inform(
+            f"No BANDWIDTH was given, so cross-validation chose {bandwidth:g}. The sites lie about "
+            f"{spacing:.3g} apart."
+        )
+    elif bandwidth < spacing * (1 - 1e-9):
+        notes.warn(
+            f"BANDWIDTH ({bandwidth:g}) is below the spacing of the sites ({spacing:.3g}), so many "
+            "lags rest on few pairs."
+        )
+    step = options.step
+    if step is None and options.layout is Layout.REGULAR:
+        step = max_lag / min(max(round(2 * max_lag / bandwidth), FEWEST_STEPS), MOST_STEPS)
+        notes.inform(f"No LAG_STEP was given, so it is {step:g}, to suit the bandwidth.")
+    chosen = replace(options, max_lag=max_lag, bandwidth=bandwidth, step=step)
+    return chosen.resolve(bounds, (spacing, spacing), notes)

@@ -1,0 +1,56 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from . import groups
+from .base import NULL_MODEL_TESTS, Algorithm
+
+if TYPE_CHECKING:
+    from .inputs import Inputs
+    from .outputs import Outputs
+
+
+class NullModelTestRasters(Algorithm):
+    """Tests whether two rasters are associated, at what distance and in which direction.
+
+    Their codispersion is compared with that of maps in which raster A is randomised, at each lag
+    and over all lags.
+
+    The verdict, GLOBAL_P, is the larger p-value of the toroidal shift and the spectral model.
+    """
+
+    ID = "nullmodeltestrasters"
+    TITLE = "Null-model test for rasters"
+    GROUP = NULL_MODEL_TESTS
+    TAGS = ("association", "correlation", "quadrat", "grid", "codispersion", "toroidal", "spectral")
+    NEEDS = ("scipy.ndimage",)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.declare(
+            *groups.rasters(),
+            *groups.lags("RASTER_A"),
+            groups.nulls(with_labelling=False),
+            *groups.chance(),
+            *groups.compute(),
+            *groups.test_outputs(),
+        )
+        self.declare_results(*groups.test_results())
+
+    def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
+        from ..algorithms.codispersion.null_test import null_model_test
+        from ..ui.null_test_report import VARIABLES, null_test_report
+
+        options, chance, notes = inputs.lag_options(), inputs.chance(), inputs.notes
+        a, b = inputs.raster_pair()
+        lags = options.resolve(a.grid.bounds, a.grid.cell, notes, for_test=True)
+        result = null_model_test(
+            a,
+            b,
+            lags,
+            models=inputs.null_models(),
+            chance=chance,
+            runner=inputs.runner(),
+            notes=notes,
+        )
+        outputs.test(result)
+        outputs.report(null_test_report(result, ("value", "value"), inputs.crs.unit, VARIABLES))

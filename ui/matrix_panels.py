@@ -1,0 +1,64 @@
+"""A panel that shows a matrix with named rows and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..algorithms.arrays import Floats, Mask
+from .figures import FONT_SIZE, Panel, plain
+from .map_panels import NODATA_COLOUR, diverging
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LONGEST_NAME = 24
+SMALLEST_FONT = 2.5
+INCHES_PER_CHARACTER = 0.06
+FLATTEST = 0.18
+
+
+def matrix_panel(
+    title: str,
+    values: Floats,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    bar_label: str,
+    *,
+    marked: Mask | None = None,
+) -> Panel:
+    """Row 0 is at the top. Names are left off where they would be too small to read."""
+    rows, columns = ([_shortened(name) for name in names] for names in (rows, columns))
+    limit = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+
+    def draw(axes: Axes) -> Any:
+        axes.set_facecolor(NODATA_COLOUR)
+        image = axes.imshow(
+            values, aspect="auto", interpolation="nearest", **diverging(-limit, limit)
+        )
+        width, height = np.array(axes.bbox.size) / axes.figure.dpi * 72 / values.shape[::-1]
+        for axis, names, room, turn in (
+            (axes.xaxis, columns, width, 90),
+            (axes.yaxis, rows, height, 0),
+        ):
+            size = min(FONT_SIZE - 1, 0.85 * room)
+            shown = list(map(plain, names)) if size >= SMALLEST_FONT else []
+            axis.set_ticks(range(len(shown)), shown, size=size, rotation=turn)
+        axes.tick_params(length=0)
+        if marked is not None:
+            row, column = np.nonzero(marked)
+            diameter = min(0.45 * min(width, height), 6)
+            axes.scatter(
+                column, row, s=diameter**2, c="black", edgecolors="white", linewidths=diameter / 10
+            )
+        return image
+
+    left, below = (max(map(len, names)) * INCHES_PER_CHARACTER - 0.35 for names in (rows, columns))
+    aspect = min(max(len(rows) / len(columns), FLATTEST), 2)
+    return Panel(title, draw, aspect, bar_label, label_room=(max(left, 0), max(below, 0)))
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 9]}…{name[-8:]}"
