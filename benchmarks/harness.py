@@ -61,7 +61,7 @@ def peak_megabytes(job: Callable[[], object]) -> float:
 def census(path: Path = HARVARD) -> Stems:
     if not path.exists():
         sys.exit(f"This needs {path}. See docs/development.md.")
-    trees = pd.read_csv(path)
+    trees = pd.read_csv(path, low_memory=False)
     if "status" in trees:
         trees = trees[trees["status"] == "A"]
     frame = geopandas.GeoDataFrame(trees, geometry=geopandas.points_from_xy(trees.gx, trees.gy))

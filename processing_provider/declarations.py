@@ -134,7 +134,9 @@ def number(
     return helped(parameter, help_text)
 
 
-def raster_output(name: str, label: str, help_text: str) -> Parameter:
+def raster_output(name: str, label: str, help_text: str, *, main: bool = True) -> Parameter:
+    if not main:
+        return helped(QgsProcessingParameterRasterDestination(name, label, None, True), help_text)
     return helped(_MainRaster(name, label, QgsProcessing.TEMPORARY_OUTPUT), help_text)
 
 

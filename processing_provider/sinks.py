@@ -99,6 +99,10 @@ def write(reader: ParameterReader, name: str, destination: Any, content: Feature
         if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
             raise OSError(f"{name}: {sink.lastError()}")
     sink.flushBuffer()
+    # QGIS 3.22 puts a memory layer with no CRS in WGS 84, and plot metres would pass for degrees.
+    in_memory = reader.context.temporaryLayerStore().mapLayer(identifier)
+    if in_memory is not None and not content.crs.isValid():
+        in_memory.setCrs(content.crs)
     return str(identifier)
 
 

@@ -145,9 +145,7 @@ class VectorSource:
                 y.append(math.nan)
                 rows.append(attributes)
                 continue
-            for point in (
-                geometry.asMultiPoint() if geometry.isMultipart() else (geometry.asPoint(),)
-            ):
+            for point in _points_of(geometry):
                 x.append(point.x())
                 y.append(point.y())
                 rows.append(attributes)
@@ -166,7 +164,7 @@ class VectorSource:
         for place, feature in zip(places, features):
             if feature.geometry().isEmpty():
                 continue
-            point, *others = reproject(QgsGeometry(feature.geometry())).vertices()
+            point, *others = _points_of(reproject(feature.geometry()))
             if others:
                 raise InputError(
                     f"A feature of '{self.name}' has several points. Split it with 'Multipart to "
@@ -181,8 +179,8 @@ class VectorSource:
         reproject = Reprojector(f"'{self.name}'", self.crs, crs, self.transforms)
         shapes = []
         for feature in self.features([]):
-            if not feature.geometry().isEmpty():
-                geometry = QgsGeometry(feature.geometry().constGet().segmentize())
+            if not (curved := feature.geometry()).isEmpty():
+                geometry = QgsGeometry(curved.constGet().segmentize())
                 geometry.get().dropZValue()
                 geometry.get().dropMValue()
                 shapes.append(bytes(reproject(geometry).asWkb()))
@@ -206,6 +204,11 @@ class VectorSource:
                 f"{', '.join(fields.names())}."
             )
         return int(index)
+
+
+def _points_of(geometry: QgsGeometry) -> Sequence[Any]:
+    """Copies: `vertices()` would point into a geometry that may be gone."""
+    return list(geometry.asMultiPoint()) if geometry.isMultipart() else (geometry.asPoint(),)
 
 
 def _plain(values: list[Any]) -> list[Any]:

@@ -133,6 +133,11 @@ def _needs_fitting(sample: Sample, sites: int, notes: Notes) -> bool:
         f"{sample.name} has {structure}, so the spectral model uses a covariance fitted to it. "
         "The toroidal shift alone would be optimistic here."
     )
+    if structure.is_skewed_trend:
+        notes.warn(
+            f"{sample.name} is skewed and follows a trend. If the other variable follows one too, "
+            "the p-value is optimistic, by up to about a factor of two."
+        )
     return True
 
 

@@ -16,16 +16,23 @@ FEWEST_SITES = 30
 NEAR = 3.2  # in mean spacings between sites
 BROAD_SHARE = 0.4
 STREAK_RATIO = 1.7
+SKEWED = 0.75
 
 
 @dataclass(frozen=True)
 class Structure:
     broad_share: float  # of the variance, explained by a quadratic surface
     streak_ratio: float  # of the short-range semivariance on one diagonal to that on the other
+    skewness: float = 0.0
 
     @property
     def is_awkward(self) -> bool:
         return self.broad_share >= BROAD_SHARE or self.streak_ratio >= STREAK_RATIO
+
+    @property
+    def is_skewed_trend(self) -> bool:
+        """Then the variance follows the trend, which no basis allows for."""
+        return self.broad_share >= BROAD_SHARE and abs(self.skewness) >= SKEWED
 
     def __str__(self) -> str:
         if self.broad_share >= BROAD_SHARE:
@@ -43,6 +50,7 @@ def structure_of(sample: Sample) -> Structure:
         return Structure(0.0, 1.0)
     left = residuals(sample.x, sample.y, sample.values, Trend.QUADRATIC)
     share = 1 - left.var() / variance * (count - 1) / (count - 6)
+    skewness = float(((sample.values - sample.values.mean()) ** 3).mean() / variance**1.5)
 
     spacing = math.sqrt(sample.bounds.width * sample.bounds.height / count)
     first, second = cKDTree(sample.places).query_pairs(NEAR * spacing, output_type="ndarray").T
@@ -51,6 +59,6 @@ def structure_of(sample: Sample) -> Structure:
     squares = (sample.values[first] - sample.values[second]) ** 2
     diagonals = [squares[side] for side in (slant > 0.5, slant < -0.5)]
     if min(map(len, diagonals)) < FEWEST_SITES:
-        return Structure(float(share), 1.0)
+        return Structure(float(share), 1.0, skewness)
     low, high = sorted(float(each.mean()) + 1e-12 * variance for each in diagonals)
-    return Structure(float(share), high / low)
+    return Structure(float(share), high / low, skewness)

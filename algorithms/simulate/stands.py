@@ -11,13 +11,13 @@ from scipy import special
 
 from ..arrays import Floats, Integers
 from ..errors import InputError, require_positive
-from ..grid import Bounds, Grid
+from ..grid import Bounds, Grid, Surface
 from ..notes import Notes
 from ..stems import Stems
 from .patterns import SDS_PER_RANGE, Pattern, PatternOptions, draw_pattern, random_field
 
 MAX_STEMS = 5_000_000
-MAP_CELLS = 40_000  # for the habitats and the pattern of diameters
+MAP_CELLS = 22_500  # for the habitats and the pattern of diameters
 ABUNDANCE_SPREAD = 1.2  # the SD of the species' log abundances
 
 
@@ -80,6 +80,7 @@ class StandOptions:
 class Stand:
     stems: Stems  # the marks are diameters in cm
     groups: Integers  # of each species, from 1
+    environment: tuple[Surface, Surface]  # what the diameters follow, and each group's habitat
 
     def table(self) -> dict[str, np.ndarray]:
         stems = self.stems
@@ -118,29 +119,28 @@ def simulate_stand(
     ]
     x, y = np.concatenate(places).T
 
-    marks = _diameters(grid, x, y, options, pattern, generator)
+    surface = draw_pattern(options.mark_pattern, grid, replace(pattern, noise=0), generator)
+    marks = _diameters(surface[_cells(grid, x, y)], options, generator)
     names = tuple(f"sp{n:0{len(str(options.species))}}" for n in range(1, options.species + 1))
     return Stand(
-        Stems(x, y, np.repeat(np.arange(options.species), counts), names, marks), groups + 1
+        Stems(x, y, np.repeat(np.arange(options.species), counts), names, marks),
+        groups + 1,
+        (
+            Surface("simulated site quality", surface, grid),
+            Surface("simulated habitat", (habitat + 1).astype(float), grid),
+        ),
     )
 
 
-def _diameters(
-    grid: Grid,
-    x: Floats,
-    y: Floats,
-    options: StandOptions,
-    pattern: PatternOptions,
-    generator: np.random.Generator,
-) -> Floats:
+def _diameters(quality: Floats, options: StandOptions, generator: np.random.Generator) -> Floats:
     """The largest go where the pattern is highest; chance orders the stems in one of its cells."""
-    if options.mark_pattern is Pattern.UNIFORM and not pattern.noise:
-        return np.full(len(x), options.diameters.median)
-    diameters = options.diameters.draw(len(x), generator)
+    noise = options.pattern.noise
+    if options.mark_pattern is Pattern.UNIFORM and not noise:
+        return np.full(len(quality), options.diameters.median)
+    diameters = options.diameters.draw(len(quality), generator)
     if options.mark_pattern is not Pattern.RANDOM:
-        surface = draw_pattern(options.mark_pattern, grid, replace(pattern, noise=0), generator)
-        height = surface[_cells(grid, x, y)] + generator.normal(0, pattern.noise + 1e-9, len(x))
-        diameters[np.argsort(height)] = np.sort(diameters)
+        order = np.argsort(quality + generator.normal(0, noise + 1e-9, len(quality)))
+        diameters[order] = np.sort(diameters)
     return diameters
 
 

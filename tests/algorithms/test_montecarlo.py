@@ -1,9 +1,11 @@
+import importlib
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from threadpoolctl import threadpool_info
 
 from copattern.algorithms.errors import Cancelled
 from copattern.algorithms.montecarlo import Runner
@@ -55,3 +57,19 @@ def test_cancel_stops_the_submitting():
 def test_a_failure_in_a_batch_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         list(Runner().run(lambda _, batch: 1 / (batch.start - 3), 9, batch_size=1))
+
+
+def test_blas_keeps_to_one_thread_during_a_run_and_gets_its_threads_back():
+    def threads(*_):
+        return {
+            each["num_threads"] for each in threadpool_info() if each["internal_api"] == "openblas"
+        }
+
+    def nested(*_):
+        return set().union(*Runner(workers=1).run(threads, 2, batch_size=1)) | threads()
+
+    importlib.import_module("scipy.linalg")
+    if not (before := threads()):
+        pytest.skip("NumPy does not use OpenBLAS here")
+    assert list(Runner(workers=2).run(nested, 3, batch_size=1)) == [{1}] * 3
+    assert threads() == before

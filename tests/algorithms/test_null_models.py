@@ -1,6 +1,7 @@
 """Each simulator keeps what its model keeps, and randomises the rest."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, stats
 
-from copattern.algorithms.codispersion.cell_nulls import CellShifts
+from copattern.algorithms.codispersion.cell_nulls import CellShifts, CellShuffles
 from copattern.algorithms.codispersion.spectral import (
     CosineSurrogates,
     EigenSurrogates,
@@ -126,3 +127,9 @@ def test_holes_are_filled_from_the_nearest_cell_not_the_mean():
     ours = draw(CosineSurrogates(holed))
     assert_allclose(ours[..., :7], draw(CosineSurrogates(full))[..., :7])
     assert np.isnan(ours[..., 7:]).all()
+
+
+def test_shuffles_permute_the_valid_cells_only():
+    maps = draw(CellShuffles(np.array([[1, 2], [np.nan, 4]]))).reshape(-1, 4)
+    assert np.isnan(maps[:, 2]).all()
+    assert {tuple(each) for each in maps[:, [0, 1, 3]]} == set(permutations([1, 2, 4]))

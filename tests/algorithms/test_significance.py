@@ -5,7 +5,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from copattern.algorithms.errors import InputError
-from copattern.algorithms.significance import Chance, global_envelope, reaches, two_sided_p
+from copattern.algorithms.significance import (
+    Chance,
+    global_envelope,
+    global_p,
+    reaches,
+    two_sided_p,
+)
 from support import shared, slow
 
 
@@ -32,7 +38,7 @@ def test_the_envelope_follows_its_definition_despite_rounding(seed, count, lengt
     curves = curves.round(digits)
     noisy = curves + rng.normal(0, 1e-14, curves.shape)
     envelope, p = global_envelope(noisy[0], noisy[1:], alpha), slow.extreme_rank_p(curves)
-    assert envelope.p_value == p[0]
+    assert envelope.p_value == global_p(noisy[0], noisy[1:]) == p[0]
     assert_allclose(envelope.low, curves[p > alpha].min(axis=0), atol=1e-12)
     assert_allclose(envelope.high, curves[p > alpha].max(axis=0), atol=1e-12)
     assert not envelope.outside.any() or p[0] <= alpha

@@ -4,7 +4,6 @@ import os
 import sys
 
 import pytest
-from osgeo import gdal
 from qgis.core import QgsApplication, QgsProject
 
 import copattern
@@ -50,10 +49,7 @@ def enabled(plugin):
 @pytest.fixture(scope="session")
 def harvard(tmp_path_factory):
     path = tmp_path_factory.mktemp("harvard") / "harvard.gpkg"
-    options = ["X_POSSIBLE_NAMES=gx", "Y_POSSIBLE_NAMES=gy", "AUTODETECT_TYPE=YES"]
-    table = gdal.OpenEx(str(shared.path("data/harvard/trees_2014.csv")), open_options=options)
-    gdal.VectorTranslate(str(path), table)
-    return path
+    return in_qgis.vector_file(shared.path("data/harvard/trees_2014.csv"), path)
 
 
 @pytest.fixture

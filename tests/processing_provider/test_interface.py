@@ -6,12 +6,15 @@ import sys
 
 import pytest
 
+from copattern.algorithms.adjustment import Adjustment
 from copattern.algorithms.codispersion.detrend import Trend
 from copattern.algorithms.codispersion.kernels import Kernel
 from copattern.algorithms.codispersion.lags import Layout
 from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.algorithms.measures import DiameterUnit, Statistic
-from copattern.processing_provider import groups
+from copattern.algorithms.simulate.patterns import Pattern
+from copattern.algorithms.simulate.stands import Process
+from copattern.processing_provider import groups, simulation_groups
 from copattern.processing_provider.provider import ALGORITHMS
 from support.in_qgis import algorithm
 
@@ -22,13 +25,40 @@ RASTERS = "RASTER_A BAND_A RASTER_B BAND_B"
 LAGS = "MAX_LAG LAG_STEP LAG_LAYOUT KERNEL BANDWIDTH BANDWIDTH_B BANDWIDTH_AB"
 CHANCE = "SIMULATIONS ALPHA SEED"
 MAP = "OUTPUT TABLE CHART REPORT MEAN SD MINIMUM MAXIMUM FINDING"
+SAMPLES = "INPUT FIELD_A FIELD_B"
+PATTERNS = "EXTENT CRS CELL_SIZE PATTERN_A PATTERN_B ANGLE NOISE RANGE"
+TEST = f"{LAGS} NULL_MODELS {CHANCE} WORKERS"
+VERDICT = f"{MAP} SUMMARY GLOBAL_P SEED_USED"
 
 INTERFACE = {
     "rasterizepoints": (f"{STEMS} {MEASURE} {PLOT} SPECIES TEMPLATE", "OUTPUT"),
     "codispersion": (f"{RASTERS} {LAGS} DETREND", MAP),
     "nullmodeltest": (
-        f"{STEMS} {MEASURE} {PLOT} SPECIES_A SPECIES_B {LAGS} NULL_MODELS {CHANCE} WORKERS",
-        f"{MAP} SUMMARY GLOBAL_P SEED_USED",
+        f"{STEMS} {MEASURE} {PLOT} SPECIES_A SPECIES_B RASTER_B BAND_B {TEST}",
+        VERDICT,
+    ),
+    "nullmodeltestrasters": (f"{RASTERS} {TEST}", VERDICT),
+    "aggregatetoplots": (f"{STEMS} {MEASURE} SPECIES PLOTS RADIUS", "OUTPUT"),
+    "principalcomponents": ("INPUT COMPONENTS", "OUTPUT TABLE CHART FINDING"),
+    "codispersionpoints": (
+        f"{SAMPLES} {LAGS} DETREND {CHANCE} WORKERS",
+        f"{MAP} GLOBAL_P SEED_USED",
+    ),
+    "variograms": (
+        f"{RASTERS} {SAMPLES} MAX_LAG CLASSES DIRECTION ANGLE_TOLERANCE STANDARDIZE",
+        "TABLE CHART",
+    ),
+    "localcodispersion": (f"{RASTERS} LAG DIRECTION WINDOW", "OUTPUT"),
+    "screenpairs": (
+        f"{STEMS} {MEASURE} {PLOT} SPECIES MIN_COUNT RASTERS ADJUSTMENT {TEST}",
+        "SUMMARY CHART REPORT SIGNIFICANT_PAIRS SEED_USED FINDING",
+    ),
+    "errorrates": (f"{PATTERNS} BOUNDARY EFFECT TRIALS {TEST}", "TABLE CHART SEED_USED FINDING"),
+    "simulaterasters": (f"{PATTERNS} SEED", "OUTPUT SEED_USED"),
+    "simulatestand": (
+        "EXTENT CRS PROCESS COUNT SPECIES_COUNT GROUPS CLUSTER_SIZE CLUSTER_SD HABITAT_STRENGTH "
+        "DBH_MIN DBH_MAX DBH_MEDIAN DBH_SPREAD MARK_PATTERN ANGLE NOISE RANGE SEED",
+        "OUTPUT ENVIRONMENT SEED_USED",
     ),
 }
 
@@ -56,6 +86,9 @@ def test_no_algorithm_has_gone():
         (groups.KERNELS, Kernel),
         (groups.TRENDS, Trend),
         (groups.NULL_MODELS, NullModel),
+        (groups.ADJUSTMENTS, Adjustment),
+        (simulation_groups.PATTERNS, Pattern),
+        (simulation_groups.PROCESSES, Process),
     ],
 )
 def test_options_match_the_cores_enumerations(options, members):

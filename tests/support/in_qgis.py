@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import numpy as np
+from osgeo import gdal
 from qgis.core import (
     QgsApplication,
     QgsFeature,
@@ -78,6 +79,15 @@ def stem_layer(stems, crs="EPSG:32617", east=0, north=0):
     return memory_layer(
         f"Point?field=sp:string&field=dbh:double{f'&crs={crs}' if crs else ''}", rows, "stems"
     )
+
+
+def vector_file(table, path, x="gx", y="gy", where=None):
+    """A GeoPackage of points with no CRS, made from a CSV by GDAL."""
+    options = [f"X_POSSIBLE_NAMES={x}", f"Y_POSSIBLE_NAMES={y}", "AUTODETECT_TYPE=YES"]
+    gdal.VectorTranslate(
+        str(path), gdal.OpenEx(str(table), gdal.OF_VECTOR, open_options=options), where=where
+    )
+    return path
 
 
 def columns_of(layer):

@@ -69,6 +69,16 @@ def stand(seed=0, count=1500, relation=0.0, side=200):
     return stems(np.concatenate(x), np.concatenate(y), ["a"] * count + ["b"] * count, marks)
 
 
+def community():
+    """a and b grow together, c and d apart, and a fifth species is rare."""
+    first, second = stand(1, 4000, 0.6), stand(2, 4000, -0.6)
+    x, y, marks = (
+        np.concatenate([getattr(first, name), getattr(second, name), [50] * 3])
+        for name in ("x", "y", "marks")
+    )
+    return stems(x, y, [*np.repeat(list("abcd"), 4000), *["rare"] * 3], marks)
+
+
 def box(x_max, y_max, x_min=0.0, y_min=0.0):
     return Window(Bounds(x_min, y_min, x_max, y_max))
 

@@ -8,9 +8,12 @@ from matplotlib.image import imread
 
 from copattern.algorithms.codispersion.lags import Layout
 from copattern.algorithms.codispersion.nulls import NullModel
+from copattern.algorithms.measures import Measure, Statistic
 from copattern.ui import figures
 from copattern.ui.codispersion_charts import codispersion_rows, difference_rows
 from copattern.ui.codispersion_report import codispersion_report
+from copattern.ui.matrix_panels import matrix_panel
+from copattern.ui.null_model_texts import joint_reading
 from copattern.ui.null_test_report import null_test_report
 from copattern.ui.report import Table, as_html
 from support import make
@@ -100,3 +103,37 @@ def test_formats(kind, start):
     a, _ = make.north_east_pair(8)
     chart = codispersion_report(make.codispersion_of(a, a), "value", "m").chart
     assert figures.render(chart, kind, dpi=50).startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("rejected", "words"),
+    [
+        ("", "Neither the places nor the sizes"),
+        ("c", "no sign of dependence"),
+        ("l", "the overall link is weak"),
+        ("ct", "where the stems stand, not in their sizes"),
+        ("cl", "their places need not depend"),
+        ("clt", "Both where a grows and how large"),
+        ("t", "none of the six outcomes"),
+        ("lt", "none of the six outcomes"),
+    ],
+)
+def test_the_joint_outcome(rejected, words):
+    result = make.pair_test(
+        make.stand(count=200), measure=Measure(Statistic.TOTAL_BASAL_AREA), cell=20.0
+    )
+    tests = [
+        replace(test, global_p=0.01 if test.model.key[0] in rejected else 0.5)
+        for test in result.tests
+    ]
+    assert words in joint_reading(replace(result, tests=tests))[0]
+    assert not joint_reading(replace(result, tests=tests[:3]))
+
+
+def test_a_matrix_marks_and_names_its_cells():
+    values, marked = np.array([[0.5, -0.2, np.nan]] * 2), np.array([[0, 1, 0], [0, 0, 0]], bool)
+    panel = matrix_panel("", values, ["r0", "r1"], ["c0", "c1", "c2"], "ρ", marked=marked)
+    axes = figures.build([figures.Row([panel])]).axes[0]
+    assert axes.collections[0].get_offsets().tolist() == [[1, 0]]
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["c0", "c1", "c2"]
+    assert axes.images[0].get_clim() == (-0.5, 0.5)

@@ -1,0 +1,163 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_equal
+
+from copattern.algorithms.adjustment import Adjustment, adjusted, plan_simulations
+from copattern.algorithms.codispersion import partners, screen
+from copattern.algorithms.codispersion.kernels import Kernel
+from copattern.algorithms.codispersion.lags import LagOptions, Layout
+from copattern.algorithms.codispersion.null_test import null_model_test
+from copattern.algorithms.codispersion.nulls import NullModel
+from copattern.algorithms.errors import InputError
+from copattern.algorithms.measures import Measure, Statistic
+from copattern.algorithms.montecarlo import Runner
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.ordering import grouping_order
+from copattern.algorithms.plot_layout import lay_out_plot
+from copattern.algorithms.rasterize import grid_candidates
+from copattern.algorithms.window import Window
+from support import make, slow
+
+L_WINDOW = Window.inside([make.L_SHAPE])
+
+
+def screened(
+    notes, *, window=None, statistic=Statistic.COUNT, bands=(), species=(), workers=2, **options
+):
+    stems = make.community()
+    plot = lay_out_plot(stems, window=window or make.box(200, 200), cell_size=20, notes=notes)
+    candidates = grid_candidates(
+        stems, plot, Measure(statistic), species=species, min_count=10, notes=notes
+    )
+    lags = LagOptions().resolve(plot.window.bounds, plot.grid.cell, notes)
+    result = screen.screen_pairs(
+        candidates, bands, lags, runner=Runner(1, workers), notes=notes, **options
+    )
+    return result, {each.name: each.gridded for each in candidates}
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    moving=st.booleans(),
+    by_matrix=st.booleans(),
+    options=st.builds(
+        LagOptions,
+        st.just(30.0),
+        layout=st.sampled_from(Layout),
+        kernel=st.sampled_from(Kernel),
+        bandwidth_ab=st.sampled_from([None, 17.0]),
+    ),
+)
+def test_partners_equal_the_sum_over_pairs(seed, moving, by_matrix, options, monkeypatch):
+    monkeypatch.setattr(partners, "MAX_LAGS_BY_MATRIX", 400 * by_matrix)
+    rng = np.random.default_rng(seed)
+    maps, fixed = rng.normal(size=(2, 2, 6, 7))
+    maps[np.broadcast_to(rng.random((2 if moving else 1, 6, 7)) < 0.15, maps.shape)] = np.nan
+    fixed[:, 2, 3] = np.nan
+    surfaces = [make.surface(b) for b in fixed]
+    lags = options.resolve(surfaces[0].grid.bounds, (10, 10), Notes())
+    ours, _ = partners.Partners(surfaces, np.isfinite(maps[0]), lags).codispersions(maps)
+    assert_allclose(
+        ours[1, 1], slow.estimate_on_grid(maps[1], fixed[1], (10, 10), lags)[4], atol=1e-9
+    )
+    assert_allclose(
+        ours[0, 1], slow.estimate_on_grid(maps[1], fixed[0], (10, 10), lags)[4], atol=1e-9
+    )
+
+
+@pytest.mark.parametrize(
+    ("window", "statistic"),
+    [
+        (None, Statistic.COUNT),
+        (L_WINDOW, Statistic.TOTAL_BASAL_AREA),
+        (None, Statistic.MEAN_OF_MARKS),
+    ],
+)
+def test_each_pair_gets_the_p_values_of_its_own_test(window, statistic, notes):
+    result, species = screened(
+        notes, window=window, statistic=statistic, models=list(NullModel), simulations=99
+    )
+    assert len(result.pairs) == 6
+    for pair in result.pairs:
+        alone = null_model_test(
+            species[pair.a],
+            species[pair.b].surface,
+            result.lags,
+            chance=result.chance,
+            runner=Runner(1),
+            notes=notes,
+        )
+        assert (pair.p_by_model, pair.mean) == (alone.p_by_model, alone.observed.mean)
+
+
+def test_planted_pairs_stand_out_and_rare_species_are_listed(notes, monkeypatch):
+    result, _ = screened(notes)
+    assert {(p.a, p.b) for p, found in zip(result.pairs, result.significant) if found} == {
+        ("a", "b"),
+        ("c", "d"),
+    }
+    assert notes.warnings == ["Left out 1 species with fewer than 10 stems: rare (3)."]
+    monkeypatch.setattr(screen, "STORED_VALUES_PER_TASK", 1)
+    assert_equal(screened(notes, workers=1)[0].summary(), result.summary())
+
+
+def test_what_cannot_be_tested_says_why_and_is_not_counted(notes):
+    values = np.random.default_rng(0).normal(size=(10, 10))
+    bands = [
+        make.surface(v, name, (20.0, 20.0)) for name, v in (("soil", values), ("flat", 0 * values))
+    ]
+    summary = screened(notes, bands=bands, species=["a", "rare"], simulations=99)[0].summary()
+    assert " ".join(summary) == "a b mean p_toroidal p_spectral global_p p_adjusted note"
+    assert list(summary["b"]) == ["soil", "flat"] * 2
+    assert_equal(summary["p_adjusted"], [summary["global_p"][0], *[np.nan] * 3])
+    assert "flat is constant" in summary["note"][1]
+    assert "rare has 3 stems" in summary["note"][2]
+
+
+def test_too_few_whole_cell_shifts_are_pointed_out(notes):
+    screened(notes, window=L_WINDOW)
+    assert any(
+        "only as many shifts as cells" in text and "takes 119" in text for text in notes.warnings
+    )
+
+
+def test_one_species_is_refused(notes):
+    with pytest.raises(InputError, match="two or more species"):
+        screened(notes, species=["a"])
+
+
+@pytest.mark.parametrize(
+    ("asked", "tests", "chosen", "needed"),
+    [
+        (None, 1, 999, None),
+        (None, 50, 999, None),
+        (None, 595, 11_999, None),
+        (None, 5000, 49_999, "99,999"),
+        (999, 51, 999, "1,019"),
+    ],
+)
+def test_simulations_reach_the_adjusted_level_or_say_how_many_would(
+    asked, tests, chosen, needed, notes
+):
+    assert plan_simulations(asked, 0.05, tests, tails=1, notes=notes).simulations == chosen
+    assert [f"takes {needed}" in text for text in notes.warnings] == [True] * bool(needed)
+
+
+@given(st.lists(st.sampled_from([0.001, 0.01, 0.02, 0.03, 0.2, 0.9]), min_size=1, max_size=8))
+def test_adjustments_follow_their_definitions(values):
+    p, m = np.array(values), len(values)
+    expected = [
+        [max(q * (p >= q).sum() for q in p[p <= own]) for own in p],
+        p * m,
+        [min(q * m / (p <= q).sum() for q in p[p >= own]) for own in p],
+    ]
+    for method, each in zip(Adjustment, expected):
+        assert_allclose(adjusted(np.append(p, np.nan), method), [*np.minimum(each, 1), np.nan])
+
+
+def test_groups_come_together():
+    group = np.array([0, 1, 2, 0, 1, 2, 0, 1, 2])
+    matrix = (group[:, None] == group) + np.random.default_rng(0).normal(0, 0.1, (9, 9))
+    assert np.count_nonzero(np.diff(group[grouping_order(matrix)])) == 2
