@@ -62,7 +62,10 @@ class Runner:
 
     def stage(self, index: int, count: int) -> Runner:
         """The runner for one of `count` equal parts of the progress bar."""
-        return replace(self, progress=lambda share: self.progress((index + share) / count))
+        return self.between(index / count, (index + 1) / count)
+
+    def between(self, start: float, end: float) -> Runner:
+        return replace(self, progress=lambda share: self.progress(start + share * (end - start)))
 
     def within(self) -> Runner:
         """For a task that runs simulations of its own, in the thread it was given."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -79,7 +79,7 @@ def grid_candidates(
     _require_one_species_statistic(measure)
     stems, codes = choose_stems(stems, measure, list(dict.fromkeys(species)), notes)
     stems, cells = plot.place(stems, "", notes)
-    candidates, rare = [], []
+    candidates, rare = [], {}
     for name, own, own_cells in split_into_layers(stems, cells, codes, measure):
         if len(own) >= max(min_count, 1):
             candidates.append(Candidate(name, GriddedStems(name, own, own_cells, plot, measure)))
@@ -87,13 +87,9 @@ def grid_candidates(
             problem = f"{name} has {counted(len(own), 'stem')}, under MIN_COUNT ({min_count:,})."
             candidates.append(Candidate(name, None, problem))
         else:
-            rare.append(f"{name} ({len(own)})")
-    if rare:
-        notes.warn(
-            f"Left out {len(rare):,} species with fewer than {min_count:,} stems: "
-            f"{', '.join(rare)}."
-        )
-    _require_room(len(candidates), plot)
+            rare[name] = len(own)
+    warn_of_rare(rare, min_count, notes)
+    require_room(len(candidates), plot)
     return candidates
 
 
@@ -108,7 +104,7 @@ def rasterize(
 ) -> list[Surface]:
     """A surface for each species, or a single one for diversity or for stems without species."""
     stems, codes = choose_stems(stems, measure, species, notes)
-    _require_room(1 if measure.statistic.is_diversity else len(codes), plot)
+    require_room(1 if measure.statistic.is_diversity else len(codes), plot)
     layers = split_into_layers(*plot.place(stems, "", notes), codes, measure, pooled_name)
     return [GriddedStems(*layer, plot, measure).surface for layer in layers]
 
@@ -153,7 +149,7 @@ def _require_one_species_statistic(measure: Measure) -> None:
         )
 
 
-def _require_room(bands: int, plot: Plot) -> None:
+def require_room(bands: int, plot: Plot) -> None:
     if bands * plot.grid.size > MAX_VALUES:
         raise InputError(
             f"{bands:,} species on {plot.grid.size:,} cells pass the limit of {MAX_VALUES:,} "
@@ -164,3 +160,11 @@ def _require_room(bands: int, plot: Plot) -> None:
 def warn_of_unnamed(stems: Stems, notes: Notes) -> None:
     if unnamed := int((stems.species == UNNAMED).sum()):
         notes.warn(f"Left out {counted(unnamed, 'stem')} with no species name.")
+
+
+def warn_of_rare(counts: Mapping[str, int], min_count: int, notes: Notes) -> None:
+    if counts:
+        listing = ", ".join(f"{name} ({count})" for name, count in counts.items())
+        notes.warn(
+            f"Left out {len(counts):,} species with fewer than {min_count:,} stems: {listing}."
+        )

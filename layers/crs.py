@@ -15,6 +15,7 @@ class Crs:
     name: str = "no CRS"
     unit: str = "map units"
     in_degrees: bool = False
+    metres: float = 1.0  # in a map unit; plot coordinates are taken to be metres
 
     def __bool__(self) -> bool:
         return bool(self.wkt)

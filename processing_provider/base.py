@@ -26,6 +26,7 @@ ICON = str(Path(__file__).parent.parent / "ui" / "icon.svg")
 PREPARE = ("prepare", "Prepare")
 CODISPERSION = ("codispersion", "Codispersion")
 NULL_MODEL_TESTS = ("nullmodeltests", "Null-model tests")
+SUBCOMMUNITIES = ("subcommunities", "Subcommunities")
 SIMULATE = ("simulate", "Simulate")
 
 

@@ -83,6 +83,18 @@ def field(
     return helped(parameter, help_text)
 
 
+def fields(name: str, label: str, help_text: str, parent: str) -> Parameter:
+    parameter = QgsProcessingParameterField(
+        name, label, None, parent, allowMultiple=True, optional=True
+    )
+    return helped(parameter, help_text)
+
+
+def table(name: str, label: str, help_text: str) -> Parameter:
+    kinds = [QgsProcessing.SourceType.TypeVector]
+    return helped(QgsProcessingParameterFeatureSource(name, label, kinds, None, True), help_text)
+
+
 def text(name: str, label: str, help_text: str, *, optional: bool = False) -> Parameter:
     return helped(QgsProcessingParameterString(name, label, optional=optional), help_text)
 

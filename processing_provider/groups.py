@@ -34,6 +34,7 @@ NULL_MODELS = (
     "Random labelling",
 )
 ADJUSTMENTS = ("Holm", "Bonferroni", "Benjamini–Hochberg")
+WEIGHTINGS = ("Equal", "Abundance", "Basal area")
 
 LAG_RASTER = "Codispersion by lag (a cell is a lag, not a place)"
 
@@ -103,13 +104,19 @@ def boundary() -> Parameter:
     )
 
 
-def plot() -> list[Parameter]:
+def window() -> list[Parameter]:
     return [
         helped(
             QgsProcessingParameterExtent("EXTENT", "Plot extent", optional=True),
             "The surveyed rectangle: xmin,xmax,ymin,ymax. Default: the box around all stems.",
         ),
         boundary(),
+    ]
+
+
+def plot() -> list[Parameter]:
+    return [
+        *window(),
         declare.distance(
             "CELL_SIZE",
             "Cell size",
@@ -118,6 +125,30 @@ def plot() -> list[Parameter]:
             "INPUT",
         ),
     ]
+
+
+def neighbourhoods() -> list[Parameter]:
+    return [
+        declare.distance(
+            "RADIUS", "Radius", "Of a stem's neighbourhood, in map units. Default: 10 m.", "INPUT"
+        ),
+        min_count(),
+        advanced(
+            declare.whole_number(
+                "SHIFTS",
+                "Toroidal shifts",
+                "0 takes all shifts at once. The paper samples 1,000.",
+                default=0,
+                least=0,
+            )
+        ),
+    ]
+
+
+def min_count() -> Parameter:
+    return declare.whole_number(
+        "MIN_COUNT", "Fewest stems", "Rarer species are listed and left out.", default=10
+    )
 
 
 def rasters(*, optional: bool = False) -> list[Parameter]:
@@ -226,6 +257,11 @@ def seed() -> Parameter:
     )
 
 
+def alpha(default: float) -> Parameter:
+    help_text = "A p-value at or below it is significant."
+    return declare.number("ALPHA", "Significance level", help_text, default=default, within=(0, 1))
+
+
 def chance(
     simulations: int | None = 999, help_text: str = "For each null model."
 ) -> list[Parameter]:
@@ -234,13 +270,7 @@ def chance(
         declare.whole_number(
             "SIMULATIONS", "Simulations", help_text, default=simulations, least=least
         ),
-        declare.number(
-            "ALPHA",
-            "Significance level",
-            "A p-value at or below it is significant.",
-            default=0.05,
-            within=(0, 1),
-        ),
+        alpha(0.05),
         seed(),
     ]
 

@@ -93,7 +93,7 @@ class Outputs:
     def finding(self, text: str) -> None:
         self._results["FINDING"] = text
 
-    def numbers(self, **values: float) -> None:
+    def numbers(self, **values: float | None) -> None:
         self._results.update(values)
 
     def chart(self, chart: Chart) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -72,6 +73,15 @@ class ParameterReader:
     def text(self, name: str) -> str:
         return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
 
+    def fields(self, name: str) -> list[str]:
+        """QGIS joins them by semicolons; commas are what users type."""
+        if not self.given(name):
+            return []
+        value = self.parameters[name]
+        if isinstance(value, list):
+            return [str(field) for field in value]
+        return [field.strip() for field in re.split("[;,]", self.text(name)) if field.strip()]
+
     def switch(self, name: str) -> bool:
         return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))
 
@@ -138,6 +148,8 @@ class ParameterReader:
         if definition.type() == "enum":
             chosen = self.choices(name) if definition.allowMultiple() else [self.choice(name)]
             return ", ".join(definition.options()[index] for index in chosen)
+        if definition.type() == "field" and definition.allowMultiple():
+            return ", ".join(self.fields(name))
         if definition.type() == "boolean":
             return "yes" if self.switch(name) else "no"
         return self.text(name)

@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from .. import __version__
 from .aggregate_to_plots import AggregateToPlots
 from .base import ICON
+from .coassociation import Coassociation
 from .codispersion import Codispersion
 from .codispersion_points import CodispersionPoints
 from .error_rates import ErrorRates
@@ -19,6 +20,8 @@ from .rasterize_points import RasterizePoints
 from .screen_pairs import ScreenPairs
 from .simulate_rasters import SimulateRasters
 from .simulate_stand import SimulateStand
+from .species_density import SpeciesDensity
+from .subcommunities import Subcommunities
 from .variograms import Variograms
 
 ALGORITHMS = (
@@ -33,6 +36,9 @@ ALGORITHMS = (
     NullModelTestRasters,
     ScreenPairs,
     ErrorRates,
+    Coassociation,
+    SpeciesDensity,
+    Subcommunities,
     SimulateRasters,
     SimulateStand,
 )

@@ -30,9 +30,7 @@ class ScreenPairs(Algorithm):
         self.declare(
             *groups.stems(),
             groups.species("Default: all that have enough stems."),
-            declare.whole_number(
-                "MIN_COUNT", "Fewest stems", "Rarer species are listed, and not tested.", default=10
-            ),
+            groups.min_count(),
             declare.rasters(
                 "RASTERS",
                 "Environment rasters",

@@ -46,7 +46,10 @@ def crs_from(crs: QgsCoordinateReferenceSystem) -> Crs:
         return Crs()
     unit = QgsUnitTypes.toAbbreviatedString(crs.mapUnits())
     unit = "ft" if unit.startswith("ft") else unit or Crs.unit
-    return Crs(wkt, crs.authid() or own_name, unit, crs.isGeographic())
+    metres = QgsUnitTypes.fromUnitToUnitFactor(
+        crs.mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
+    )
+    return Crs(wkt, crs.authid() or own_name, unit, crs.isGeographic(), metres)
 
 
 def qgis_crs(crs: Crs) -> QgsCoordinateReferenceSystem:
@@ -154,6 +157,17 @@ class VectorSource:
             for field, index in zip(fields, indexes)
         }
         return np.array(x), np.array(y), columns
+
+    def columns(self, also: Sequence[str] = ()) -> dict[str, Column]:
+        """All fields. Those in `also` must exist, and are found under the spelling given too."""
+        rows = [feature.attributes() for feature in self.features()]
+        if not rows or not rows[0]:
+            raise InputError(f"The table '{self.name}' is empty. Check its filter and selection.")
+        return {
+            field: Column(field, _plain([row[index] for row in rows]))
+            for field in [*self.source.fields().names(), *also]
+            for index in [self._field_index(field)]
+        }
 
     def located_features(self, crs: Crs) -> tuple[list[QgsFeature], Floats, Floats]:
         """Each feature as it is, and its one point in the given CRS; NaN if it has none."""

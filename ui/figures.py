@@ -46,12 +46,13 @@ _STYLE_LOCK = threading.Lock()  # matplotlib's settings are global
 
 @dataclass(frozen=True)
 class Panel:
-    """`draw` may return an image, which gets a colour bar."""
+    """`draw` may return an image, which gets a colour bar if there is a label for it."""
 
     title: str
     draw: Callable[[Axes], Any]
     aspect: float = 0.75  # height over width
     bar_label: str = ""
+    bar_ticks: Sequence[float] | None = None
     label_room: tuple[float, float] = (0, 0)  # extra inches to the left and below
 
 
@@ -122,9 +123,10 @@ def build(chart: Chart) -> Figure:
     for panel, title, left, top, width, height in placed:
         axes = axes_at(left, top, width, height)
         axes.set_title(title, loc="left", pad=4, y=1)
-        if (image := panel.draw(axes)) is not None:
+        if (image := panel.draw(axes)) is not None and panel.bar_label:
             bar = axes_at(left + width + BAR_GAP, top, BAR_WIDTH, height)
-            figure.colorbar(image, cax=bar).set_label(plain(panel.bar_label), labelpad=2)
+            colour_bar = figure.colorbar(image, cax=bar, ticks=panel.bar_ticks)
+            colour_bar.set_label(plain(panel.bar_label), labelpad=2)
     for key, top in keys:
         figure.text(0.5, 1 - top / depth, plain(key), ha="center", va="top", size=FONT_SIZE - 1)
     return figure

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -37,7 +38,9 @@ def show(axes: Axes, surface: Surface, **colouring: Any) -> Any:
     )
 
 
-def place_panel(data: Surface | Sample, quantity: str, unit: str) -> Panel:
+def place_panel(
+    data: Surface | Sample, quantity: str, unit: str, colouring: Callable[[], dict[str, Any]] = dict
+) -> Panel:
     bounds = data.grid.bounds if isinstance(data, Surface) else data.bounds
     # Full map coordinates are too long for these axes.
     far = max(map(abs, bounds)) >= 10_000
@@ -46,7 +49,7 @@ def place_panel(data: Surface | Sample, quantity: str, unit: str) -> Panel:
     def draw(axes: Axes) -> Any:
         if isinstance(data, Surface):
             grid = replace(data.grid, x_min=bounds.x_min - west, y_min=bounds.y_min - south)
-            image = show(axes, replace(data, grid=grid), cmap="viridis")
+            image = show(axes, replace(data, grid=grid), **colouring())
         else:
             size, order = min(14, 4000 / len(data)), np.argsort(data.values)
             x, y = data.x[order] - west, data.y[order] - south

@@ -28,15 +28,16 @@ def matrix_panel(
     bar_label: str,
     *,
     marked: Mask | None = None,
+    limit: float | None = None,
 ) -> Panel:
     """Row 0 is at the top. Names are left off where they would be too small to read."""
     rows, columns = ([_shortened(name) for name in names] for names in (rows, columns))
-    limit = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    reach = limit or float(np.abs(values[np.isfinite(values)]).max(initial=0))
 
     def draw(axes: Axes) -> Any:
         axes.set_facecolor(NODATA_COLOUR)
         image = axes.imshow(
-            values, aspect="auto", interpolation="nearest", **diverging(-limit, limit)
+            values, aspect="auto", interpolation="nearest", **diverging(-reach, reach)
         )
         width, height = np.array(axes.bbox.size) / axes.figure.dpi * 72 / values.shape[::-1]
         for axis, names, room, turn in (

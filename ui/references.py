@@ -23,3 +23,13 @@ WAGNER_DRAY = (
     "irregularly spaced data using Moran spectral randomization methods. Methods in Ecology and "
     "Evolution 6: 1169–1178."
 )
+FLUGGE = (
+    "Flügge, A. J., Olhede, S. C. and Murrell, D. J. (2014). A method to detect subcommunities "
+    "from "
+    "multivariate spatial associations. Methods in Ecology and Evolution 5: 1214–1224. "
+    "doi:10.1111/2041-210X.12295"
+)
+BOTEV = (
+    "Botev, Z. I., Grotowski, J. F. and Kroese, D. P. (2010). Kernel density estimation via "
+    "diffusion. Annals of Statistics 38: 2916–2957."
+)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import platform
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, Union
@@ -39,7 +39,8 @@ class Figure(NamedTuple):
     in_chart: bool = True
 
 
-Block = Union[str, Table, Figure]
+# A function stands for a table that is costly, and is called only when the report is written.
+Block = Union[str, Table, Figure, Callable[[], Table]]
 
 
 class Section(NamedTuple):
@@ -100,6 +101,8 @@ def as_html(report: Report, settings: Table, notes: Notes, versions: Mapping[str
 
 
 def _block(block: Block) -> str:
+    if callable(block):
+        block = block()
     if isinstance(block, Table):
         lines = [_cells("th", block.header), *(_cells("td", row) for row in block.rows)]
         return "\n".join(["<table>", *lines, "</table>"])

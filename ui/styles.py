@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import colorsys
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,28 @@ from ..algorithms.arrays import Floats
 # Stops of ColorBrewer's RdBu (Cynthia Brewer) and of viridis, which the charts use too.
 DIVERGING = ("#053061", "#4393c3", "#f7f7f7", "#d6604d", "#67001f")
 SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+# After Paul Tol's muted and bright schemes, which colour-blind readers can tell apart.
+CATEGORIES = (
+    *("#332288", "#ddcc77", "#117733", "#cc6677", "#88ccee", "#882255"),
+    *("#44aa99", "#999933", "#aa4499", "#ee7733", "#0077bb", "#000000"),
+)
+
+
+def category_colour(index: int) -> str:
+    if index < len(CATEGORIES):
+        return CATEGORIES[index]
+    shades = colorsys.hsv_to_rgb(index * 0.618 % 1, 0.45, 0.95 - 0.15 * (index % 3))
+    return "#" + "".join(f"{round(255 * shade):02x}" for shade in shades)
+
+
+def category_style(label: str, count: int) -> str:
+    """For the values 1 to `count`."""
+    entries = "\n".join(
+        f'    <paletteEntry value="{n + 1}" label="{label} {n + 1}" color="{category_colour(n)}" '
+        'alpha="255"/>'
+        for n in range(count)
+    )
+    return _style('type="paletted"', f"   <colorPalette>\n{entries}\n   </colorPalette>")
 
 
 def codispersion_style() -> str:
@@ -28,17 +51,22 @@ def _ramp(colours: Sequence[str], low: float, high: float) -> str:
         f'     <item value="{value:.17g}" label="{value:.4g}" color="{colour}" alpha="255"/>'
         for value, colour in zip(np.linspace(low, high, len(colours)), colours)
     )
-    return f"""<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
-<qgis version="3.22.0" styleCategories="Symbology">
- <pipe>
-  <rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" alphaBand="-1"
-   classificationMin="{low}" classificationMax="{high}">
-   <rastershader>
+    shader = f"""   <rastershader>
     <colorrampshader colorRampType="INTERPOLATED" classificationMode="1" clip="0"
      minimumValue="{low}" maximumValue="{high}">
 {stops}
     </colorrampshader>
-   </rastershader>
+   </rastershader>"""
+    limits = f'classificationMin="{low}" classificationMax="{high}"'
+    return _style(f'type="singlebandpseudocolor" {limits}', shader)
+
+
+def _style(attributes: str, content: str) -> str:
+    return f"""<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
+<qgis version="3.22.0" styleCategories="Symbology">
+ <pipe>
+  <rasterrenderer {attributes} band="1" opacity="1" alphaBand="-1">
+{content}
   </rasterrenderer>
  </pipe>
 </qgis>

@@ -14,6 +14,7 @@ from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.algorithms.measures import DiameterUnit, Statistic
 from copattern.algorithms.simulate.patterns import Pattern
 from copattern.algorithms.simulate.stands import Process
+from copattern.algorithms.subcommunities.maps import Weighting
 from copattern.processing_provider import groups, simulation_groups
 from copattern.processing_provider.provider import ALGORITHMS
 from support.in_qgis import algorithm
@@ -54,6 +55,17 @@ INTERFACE = {
         "SUMMARY CHART REPORT SIGNIFICANT_PAIRS SEED_USED FINDING",
     ),
     "errorrates": (f"{PATTERNS} BOUNDARY EFFECT TRIALS {TEST}", "TABLE CHART SEED_USED FINDING"),
+    "coassociation": (
+        f"{STEMS} EXTENT BOUNDARY RADIUS MIN_COUNT SHIFTS SEED WORKERS",
+        "TABLE CHART SEED_USED",
+    ),
+    "speciesdensity": (f"{STEMS} {PLOT} SPECIES", "OUTPUT TABLE"),
+    "subcommunities": (
+        f"{STEMS} {PLOT} RADIUS MIN_COUNT SHIFTS CLUSTERS MAX_CLUSTERS RESTARTS {CHANCE} WEIGHTING "
+        "MARK_FIELD TRAITS TRAIT_SPECIES_FIELD TRAIT_FIELDS WORKERS",
+        "OUTPUT DENSITY MEMBERS STEPS SUMMARY CHART REPORT SIGNIFICANT_CLUSTERS CLUSTERS_USED "
+        "SEED_USED FINDING",
+    ),
     "simulaterasters": (f"{PATTERNS} SEED", "OUTPUT SEED_USED"),
     "simulatestand": (
         "EXTENT CRS PROCESS COUNT SPECIES_COUNT GROUPS CLUSTER_SIZE CLUSTER_SD HABITAT_STRENGTH "
@@ -86,6 +98,7 @@ def test_no_algorithm_has_gone():
         (groups.KERNELS, Kernel),
         (groups.TRENDS, Trend),
         (groups.NULL_MODELS, NullModel),
+        (groups.WEIGHTINGS, Weighting),
         (groups.ADJUSTMENTS, Adjustment),
         (simulation_groups.PATTERNS, Pattern),
         (simulation_groups.PROCESSES, Process),

@@ -12,7 +12,11 @@ from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
 from copattern.algorithms.plot_layout import lay_out_plot
 from copattern.algorithms.rasterize import grid_named
+from copattern.algorithms.rectangle import Rectangle
 from copattern.algorithms.significance import Chance
+from copattern.algorithms.simulate.patterns import PatternOptions
+from copattern.algorithms.simulate.stands import Process, StandOptions, simulate_stand
+from copattern.algorithms.subcommunities.forest import common_species, forest_of
 from copattern.algorithms.window import Window
 from copattern.layers.columns import Column, stems_from_columns
 
@@ -77,6 +81,22 @@ def community():
         for name in ("x", "y", "marks")
     )
     return stems(x, y, [*np.repeat(list("abcd"), 4000), *["rare"] * 3], marks)
+
+
+def forest(stems, width, height, radius=10.0, notes=None, min_count=1):
+    notes = notes or Notes()
+    plot = Rectangle.of(box(width, height), notes)
+    return forest_of(
+        common_species(plot.inside(stems, notes), min_count, 2, notes), plot, radius, notes
+    )
+
+
+def planted(seed=0, groups=3, species=18, count=6000):
+    """A clumped stand on 300 × 200, whose species share habitats in groups."""
+    options = StandOptions(
+        Process.THOMAS, count, species, groups, cluster_size=3, pattern=PatternOptions(range=60)
+    )
+    return simulate_stand(Bounds(0, 0, 300, 200), options, np.random.default_rng(seed), Notes())
 
 
 def box(x_max, y_max, x_min=0.0, y_min=0.0):

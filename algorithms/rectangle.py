@@ -1,0 +1,109 @@
+"""A rectangular plot, which may be turned against north, and its own coordinates."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import EPSILON, Floats
+from .errors import InputError
+from .grid import SLIVER, Bounds
+from .notes import Notes, counted
+from .stems import Stems
+from .window import Window
+
+# Surveyed corners are never exact. A boundary that fills this much of its rectangle is one.
+NEARLY_FULL = 0.98
+EDGES_TRIED = 64
+
+
+@dataclass(frozen=True)
+class Rectangle:
+    corner: complex  # x + iy
+    direction: complex  # of the side that runs most nearly east; of length 1
+    width: float
+    height: float
+
+    @classmethod
+    def of(cls, window: Window, notes: Notes) -> Rectangle:
+        bounds = window.bounds
+        if not window.rings:
+            return cls(complex(*bounds[:2]), 1, bounds.width, bounds.height)
+        origin = complex(*window.rings[0][0])
+        rings = [ring[:, 0] + 1j * ring[:, 1] - origin for ring in window.rings]
+        area = sum(float((ring[:-1].conj() * ring[1:]).imag.sum()) for ring in rings) / 2
+        edges = np.concatenate([np.diff(ring) for ring in rings])
+        longest = edges[np.argsort(-np.abs(edges))[:EDGES_TRIED]]
+        angles = (np.angle(longest) + np.pi / 4) % (np.pi / 2) - np.pi / 4
+        corners = np.concatenate(rings)
+        best = min((cls._around(corners, angle) for angle in angles), key=lambda each: each.area)
+        filled = area / best.area
+        if filled < NEARLY_FULL:
+            raise InputError(
+                f"The boundary is not a rectangle: it fills {filled:.0%} of the smallest one "
+                "around "
+                "it. Toroidal shifts need a rectangle, which may be turned. Give one that lies "
+                "inside the plot, as EXTENT or BOUNDARY."
+            )
+        if filled < 1 - SLIVER:
+            notes.warn(
+                f"The boundary fills {filled:.1%} of the rectangle around it, which was used."
+            )
+        return replace(best, corner=best.corner + origin)
+
+    @classmethod
+    def _around(cls, points: np.ndarray, angle: float) -> Rectangle:
+        direction = complex(math.cos(angle), math.sin(angle))
+        own = points / direction
+        bounds = Bounds.around(own.real, own.imag)
+        return cls(complex(*bounds[:2]) * direction, direction, bounds.width, bounds.height)
+
+    @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
+    def rounding(self) -> float:
+        return max(1e-12 * max(self.width, self.height), 8 * EPSILON * abs(self.corner))
+
+    def own_coordinates(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        own = (x + 1j * y - self.corner) * self.direction.conjugate()
+        return own.real, own.imag
+
+    def holds(self, stems: Stems) -> np.ndarray:
+        x, y = self.own_coordinates(stems.x, stems.y)
+        return Window(Bounds(0, 0, self.width, self.height)).within_bounds(x, y, self.rounding)
+
+    def inside(self, stems: Stems, notes: Notes) -> Stems:
+        """The stems in the rectangle, still in map coordinates."""
+        held = self.holds(stems)
+        if not held.any():
+            raise InputError(
+                f"No stem lies in the plot: the stems span {stems.bounds}. Check EXTENT "
+                "(xmin,xmax,ymin,ymax), BOUNDARY and the CRS."
+            )
+        if outside := int((~held).sum()):
+            notes.warn(f"Left out {counted(outside, 'stem')} outside the plot.")
+        return stems.where(held)
+
+
+def window_around(stems: Stems, notes: Notes) -> Window:
+    """The stems' box, each edge moved out to the roundest number that chance could explain."""
+    bounds = stems.bounds
+    if bounds.shorter_side <= 0:
+        raise InputError(f"The stems ({bounds}) span no area. Give the plot's EXTENT.")
+    share = min(max(10 / len(stems), 0.001), 0.05)
+
+    def rounded(edge: float, outward: int, side: float) -> float:
+        for power in range(math.ceil(math.log10(side)), -12, -1):
+            candidate = outward * math.ceil(outward * edge / 10.0**power) * 10.0**power
+            if 0 <= outward * (candidate - edge) <= share * side:
+                return candidate + 0.0
+        return edge
+
+    sides = (bounds.width, bounds.height) * 2
+    widened = Bounds(*map(rounded, bounds, (-1, -1, 1, 1), sides))
+    notes.inform(f"No EXTENT or BOUNDARY was given, so the plot was taken as {widened}.")
+    return Window(widened)

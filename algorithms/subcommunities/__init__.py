@@ -1,0 +1,1 @@
+"""Subcommunities from co-association clustering (Flügge, Olhede and Murrell 2014)."""

@@ -1,0 +1,81 @@
+"""How much more often than by chance each species has each other as a neighbour."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..montecarlo import Runner
+from ..notes import Notes, counted
+from .forest import Forest
+from .spread import fits_in_memory, spread_over_all_shifts, spread_over_sampled_shifts
+
+PAPERS_SHIFTS = 1000
+
+
+@dataclass(frozen=True)
+class Coassociation:
+    """Matrices by (focal species, neighbour species). Their diagonals mean nothing."""
+
+    forest: Forest
+    sigma: Floats
+    null_sd: Floats
+    shifts: int  # 0 for all of them
+
+    @cached_property
+    def z_symmetric(self) -> Floats:
+        """With 0 on the diagonal, and NaN where neither direction has a value."""
+        return self._symmetric(self.sigma)
+
+    def profiles(self, sigma: Floats) -> Floats:
+        """The rows that are clustered, for this σ or another forest's. Unknown pairs are 0."""
+        return np.nan_to_num(self._symmetric(sigma))
+
+    def table(self) -> dict[str, np.ndarray]:
+        names = np.array(self.forest.names)
+        at = np.nonzero(~np.eye(len(names), dtype=bool))
+        return {
+            "species_a": names[at[0]],
+            "species_b": names[at[1]],
+            "sigma": self.sigma[at],
+            "null_sd": self.null_sd[at],
+            "z": ((self.sigma - 1) / self.null_sd)[at],
+            "z_symmetric": self.z_symmetric[at],
+        }
+
+    def _symmetric(self, sigma: Floats) -> Floats:
+        z = (sigma - 1) / self.null_sd
+        z = np.where(np.isnan(z), z.T, z)
+        np.fill_diagonal(z, 0)
+        return (z + z.T) / 2
+
+
+def coassociation(
+    forest: Forest, *, shifts: int = 0, runner: Runner, notes: Notes
+) -> Coassociation:
+    if shifts < 0 or shifts == 1:
+        raise InputError(
+            f"SHIFTS is {shifts}. Give 0 for all shifts, or 2 or more; the paper has 1,000."
+        )
+    if not shifts and not fits_in_memory(forest):
+        shifts = PAPERS_SHIFTS
+        notes.warn(
+            f"The plot is too many radii across to take all shifts at once, so {shifts:,} were "
+            f"sampled, with seed {runner.seed}."
+        )
+    spread = (
+        spread_over_sampled_shifts(forest, shifts, runner)
+        if shifts
+        else spread_over_all_shifts(forest, runner)
+    )
+    result = Coassociation(forest, forest.sigma(), spread, shifts)
+    if unknown := int(np.isnan(result.z_symmetric).sum()) // 2:
+        notes.warn(
+            f"There is no z for {counted(unknown, 'pair')}, since neither species has a focal stem "
+            "or no sampled shift changed σ. In the clustering they count as 0."
+        )
+    return result

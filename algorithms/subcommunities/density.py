@@ -1,0 +1,133 @@
+"""Each species' relative density, with a mean of 1 over the plot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Integers, Mask
+from ..blas import single_threaded
+from ..errors import InputError
+from ..grid import Grid, Surface
+from ..measures import Measure
+from ..notes import Notes, counted
+from ..plot import Plot
+from ..rasterize import choose_stems, require_room
+from ..stems import Stems
+from .diffusion import BINS, SERIES_WEIGHTS, WAVES, coefficients, diffusion_times
+
+# A lone stem, or stems in a line, would get no width from their spread.
+NARROWEST_RULE_OF_THUMB = 0.02  # of the plot's side
+
+
+@dataclass(frozen=True)
+class Densities:
+    surfaces: Sequence[Surface]
+    counts: Integers
+    bandwidths: Floats  # (species, 2): the kernel's SD along x and y
+    by_diffusion: Mask
+
+    def table(self) -> dict[str, np.ndarray]:
+        return {
+            "species": np.array([surface.name for surface in self.surfaces]),
+            "count": self.counts,
+            "bandwidth_x": self.bandwidths[:, 0],
+            "bandwidth_y": self.bandwidths[:, 1],
+            "method": np.where(self.by_diffusion, "diffusion", "rule of thumb"),
+        }
+
+
+def densities_in_plot(
+    stems: Stems,
+    species: Sequence[str],
+    plot: Plot,
+    notes: Notes,
+    stop_if_cancelled: Callable[[], object] = bool,
+) -> Densities:
+    """Of the species asked for, or else of all that have a stem in the window."""
+    stems, codes = choose_stems(stems, Measure(), species, notes)
+    inside = (plot.cells_of(stems) >= 0) | plot.window.contains(
+        stems.x, stems.y, plot.grid.rounding
+    )
+    if outside := int((~inside).sum()):
+        notes.warn(f"Left out {counted(outside, 'stem')} outside the plot.")
+    present = set(stems.species[inside].tolist())
+    if absent := [stems.names[code] for code in codes if code not in present]:
+        if species or not present:
+            raise InputError(
+                f"No stem of {absent[0]} lies in the plot. Check SPECIES and the window."
+            )
+        notes.warn(f"Left out these species, which have no stem in the plot: {', '.join(absent)}.")
+    codes = [code for code in codes if code in present]
+    return species_densities(stems.where(inside), codes, plot, notes, stop_if_cancelled)
+
+
+@single_threaded()
+def species_densities(
+    stems: Stems,
+    codes: Sequence[int],
+    plot: Plot,
+    notes: Notes,
+    stop_if_cancelled: Callable[[], object] = bool,
+) -> Densities:
+    """A cell holds the estimate's mean over it. `stems` lie in the window.
+
+    The rectangle's edges reflect. Inside any other boundary the estimate is divided by that of the
+    surveyed area, so that it does not fade toward the edge.
+    """
+    require_room(len(codes), plot)
+    bounds, whole = plot.window.bounds, plot.whole
+    sides = np.array([bounds.width, bounds.height])
+    bins = Grid(bounds.x_min, bounds.y_min, bounds.width / BINS, bounds.height / BINS, BINS, BINS)
+    east = _cell_means((plot.grid.x_edges - bounds.x_min) / bounds.width)
+    north = _cell_means((plot.grid.y_edges - bounds.y_min) / bounds.height)
+    surveyed = coefficients(plot.window.coverage(bins)) if plot.window.rings else None
+
+    def diffused(pattern: Floats, times: tuple[float, float]) -> Floats:
+        along, up = (np.exp(-np.minimum((np.pi * WAVES) ** 2 * time / 2, 300)) for time in times)
+        return ((north * up) @ pattern @ (east * along).T)[whole]
+
+    surfaces, counts, all_times, solved = [], [], [], []
+    for code in codes:
+        stop_if_cancelled()
+        own = stems.where(stems.species == code)
+        u, v = bins.in_cell_units(own.x, own.y)
+        column, row = (axis.astype(np.intp).clip(0, BINS - 1) for axis in (u, v))
+        pattern = coefficients(
+            np.bincount(row * BINS + column, minlength=BINS**2).reshape(BINS, BINS).astype(float)
+        )
+        root = diffusion_times(pattern, len(own))
+        times = root or _rule_of_thumb(u / BINS, v / BINS)
+        density = diffused(pattern, times).clip(0)
+        if surveyed is not None:
+            density /= diffused(surveyed, times)
+        values = np.full(whole.shape, np.nan)
+        values[whole] = density / (density.mean() or 1)
+        surfaces.append(Surface(stems.names[code], values, plot.grid))
+        counts.append(len(own))
+        all_times.append(times)
+        solved.append(root is not None)
+    if guessed := [surface.name for surface, known in zip(surfaces, solved) if not known]:
+        notes.inform(
+            f"The diffusion equation has no root for {counted(len(guessed), 'species', 'species')} "
+            "with few or evenly spread stems, so a rule of thumb set the bandwidth: "
+            f"{', '.join(guessed)}."
+        )
+    return Densities(surfaces, np.array(counts), np.sqrt(all_times) * sides, np.array(solved))
+
+
+def _cell_means(edges: Floats) -> Floats:
+    """(cells, waves): each cosine's mean between two edges, times its weight in the series."""
+    middle, width = (edges[1:] + edges[:-1])[:, None] / 2, np.diff(edges)[:, None]
+    return SERIES_WEIGHTS * np.cos(np.pi * WAVES * middle) * np.sinc(WAVES * width / 2)
+
+
+def _rule_of_thumb(u: Floats, v: Floats) -> tuple[float, float]:
+    """Scott's rule: the SD times n^(−1/6)."""
+    along, up = (
+        max(float(axis.std()) * len(axis) ** (-1 / 6), NARROWEST_RULE_OF_THUMB) ** 2
+        for axis in (u, v)
+    )
+    return along, up

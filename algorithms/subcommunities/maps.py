@@ -1,0 +1,125 @@
+"""Where each subcommunity lies, and the tables that describe it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..grid import Surface
+from ..measures import Measure, Statistic
+from ..montecarlo import Runner
+from ..notes import Notes
+from ..stems import Stems
+from .clustering import Clustering
+from .traits import TraitTest, trait_tests
+
+TRAIT_STREAM = (5,)
+
+
+class Weighting(IntEnum):
+    EQUAL = 0
+    ABUNDANCE = 1
+    BASAL_AREA = 2
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+    def of_species(self, stems: Stems, notes: Notes) -> Floats:
+        if self is Weighting.EQUAL:
+            return np.ones(len(stems.names))
+        measure = Measure(
+            Statistic.TOTAL_BASAL_AREA if self is Weighting.BASAL_AREA else Statistic.COUNT
+        )
+        usable = measure.usable(stems, " from the weights", notes)
+        weights = measure.of_stems(usable, usable.species, len(stems.names))
+        if not weights.all():
+            name = stems.names[int(weights.argmin())]
+            raise InputError(
+                f"{name} has no basal area. Check MARK_FIELD, or choose another WEIGHTING."
+            )
+        return weights
+
+
+@dataclass(frozen=True)
+class Subcommunities:
+    clustering: Clustering
+    densities: Sequence[Surface]  # of the species
+    weights: Floats
+    traits: Mapping[str, Floats]
+    runner: Runner  # for what is computed only on demand
+
+    def density(self, k: int) -> list[Surface]:
+        """Of each of the k subcommunities: the weighted mean over its species."""
+        labels, surfaces = self.clustering.partitions[k - 1].labels, []
+        for cluster in range(k):
+            members = np.flatnonzero(labels == cluster)
+            shares = self.weights[members] / self.weights[members].sum()
+            values = sum(
+                share * self.densities[member].values
+                for share, member in zip(shares, members.tolist())
+            )
+            surfaces.append(
+                Surface(f"subcommunity {cluster + 1}", np.asarray(values), self.densities[0].grid)
+            )
+        return surfaces
+
+    @cached_property
+    def dominant(self) -> dict[int, Surface]:
+        """Each cell's densest subcommunity, from 1: for the chosen k, then the others from 2."""
+        ks = dict.fromkeys([self.clustering.k, *range(2, len(self.clustering.partitions) + 1)])
+        valid, grid = self.densities[0].valid, self.densities[0].grid
+        highest = {
+            k: np.argmax([surface.values for surface in self.density(k)], axis=0) for k in ks
+        }
+        return {
+            k: Surface(f"k = {k}", np.where(valid, index + 1, np.nan), grid)
+            for k, index in highest.items()
+        }
+
+    @cached_property
+    def stability(self) -> Floats:
+        return self.clustering.stability(self.runner)
+
+    @cached_property
+    def trait_tests(self) -> list[TraitTest]:
+        return trait_tests(
+            self.clustering.chosen.labels, self.traits, self.runner.generator(TRAIT_STREAM)
+        )
+
+    def members(self) -> dict[str, np.ndarray]:
+        forest, chosen = self.clustering.association.forest, self.clustering.chosen
+        return {
+            "species": np.array(forest.names),
+            "count": forest.counts,
+            "cluster": chosen.labels + 1,
+            "distance": chosen.distances,
+            "stability": self.stability,
+        }
+
+    def groups(self) -> dict[str, np.ndarray]:
+        """A row for each subcommunity."""
+        clustering, k = self.clustering, self.clustering.k
+        labels, dominant = clustering.chosen.labels, self.dominant[k]
+        cells = dominant.values[dominant.valid].astype(np.intp) - 1
+        return {
+            "cluster": np.arange(1, k + 1),
+            "species": np.bincount(labels),
+            "stems": np.bincount(labels, clustering.association.forest.counts).astype(np.intp),
+            "area_share": np.bincount(cells, minlength=k) / len(cells),
+        }
+
+    def summary(self) -> dict[str, np.ndarray]:
+        """`groups`, with a row for each trait."""
+        blank = [TraitTest(n + 1, "", 0, np.nan, np.nan, np.nan) for n in range(self.clustering.k)]
+        tests = dict(zip(TraitTest._fields, map(np.array, zip(*(self.trait_tests or blank)))))
+        return {
+            **{name: values[tests["cluster"] - 1] for name, values in self.groups().items()},
+            **tests,
+        }

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from kde_diffusion import kde2d
+from numpy.testing import assert_allclose
+from scipy.ndimage import laplace
+from scipy.special import ndtr
+
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.plot_layout import lay_out_plot
+from copattern.algorithms.subcommunities.density import densities_in_plot
+from copattern.algorithms.window import Window
+from support import make, shared
+
+
+def densities(stems, window, cell, species=(), notes=None):
+    plot = lay_out_plot(stems, window=window, cell_size=cell, notes=Notes())
+    return densities_in_plot(stems, species, plot, notes or Notes())
+
+
+@pytest.mark.parametrize("species", ["tsugca", "pinust", "nysssy", "betual"])
+def test_kde_diffusion_at_harvard(species):
+    stems = shared.harvard().of(species)
+    # On a square both packages have the same 256 × 256 bins.
+    scaled = make.stems(stems.x * 256 / 700, stems.y * 256 / 500, [species] * len(stems))
+    expected, _, bandwidths = kde2d(scaled.x, scaled.y, 256, ((0, 256), (0, 256)))
+    ours = densities(scaled, make.box(256, 256), 8)
+    assert_allclose(ours.bandwidths[0], bandwidths, rtol=0.005)
+    # The peer gives values at the bins' centres; the curvature turns them into means over the bins.
+    in_cells = (expected + laplace(expected) / 24).T.reshape(32, 8, 32, 8).mean(axis=(1, 3))
+    assert_allclose(ours.surfaces[0].values, in_cells / in_cells.mean(), rtol=0.005, atol=0.01)
+
+
+def test_cells_hold_the_mean_of_reflected_gaussians_with_a_bandwidth_for_each_axis():
+    rng = np.random.default_rng(0)
+    x, y = np.abs(rng.normal((30, 60), (60, 6), (400, 2))).T
+    result = densities(make.stems(x, y, "a" * 400), make.box(300, 100), 10)
+    assert result.bandwidths[0, 0] > 3 * result.bandwidths[0, 1]
+
+    def shares(places, side, sd):
+        images = np.stack([places, -places, 2 * side - places])[..., None]
+        return np.diff(ndtr((np.arange(0, side + 1, 10) - images) / sd).sum(axis=0))
+
+    expected = shares(y, 100, result.bandwidths[0, 1]).T @ shares(x, 300, result.bandwidths[0, 0])
+    assert_allclose(result.surfaces[0].values, expected / expected.mean(), rtol=0.01, atol=0.02)
+
+
+def test_rare_species_get_a_rule_of_thumb(notes):
+    stems = make.stems([20, 50, 150, 100, 170], [30, 170, 60, 100, 170], "abbbb")
+    result = densities(stems, make.box(200, 200), 20, notes=notes)
+    assert_allclose([surface.values.mean() for surface in result.surfaces], 1)
+    assert result.surfaces[0].values[:5, :5].mean() > 3
+    assert result.table()["method"][1] == "rule of thumb"
+    assert "rule of thumb" in notes.remarks[0]
+
+
+def test_an_even_stand_does_not_fade_toward_an_irregular_boundary():
+    (surface,) = densities(
+        make.stand(count=20_000), Window.inside([make.L_SHAPE]), 10, ["a"]
+    ).surfaces
+    assert np.isnan(surface.values).sum() == 100
+    assert np.nanmean(surface.values) == pytest.approx(1)
+    assert surface.values[9, 10:].mean() == pytest.approx(1, abs=0.06)
