@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from .arrays import EPSILON, Floats, Mask
 from .errors import InputError
@@ -139,3 +140,8 @@ def box_around(mask: Mask) -> Box:
     """The smallest block of rows and columns that holds every true cell. There must be one."""
     rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(columns[0]), int(columns[-1]) + 1)
+
+
+def filled_from_nearest(values: np.ndarray, valid: Mask) -> np.ndarray:
+    nearest = distance_transform_edt(~valid, return_distances=False, return_indices=True)
+    return values[tuple(nearest)]

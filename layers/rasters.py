@@ -95,6 +95,19 @@ class RasterBand:
         """A layer with no CRS is taken to be in the other's."""
         return not (self.crs and crs) or raster_io.same_crs(self.crs.wkt, crs.wkt)
 
+    def read_cells(self) -> Surface:
+        """The band as it is stored, for methods to which only the cells' neighbours matter."""
+        rows, columns = self.header.shape
+        grid = Grid(0, 0, 1, 1, columns, rows)
+        grid.require_manageable("Clip the raster, or use larger cells.")
+        values = self._read((slice(0, rows), slice(0, columns)))
+        north_up = self.header.transform[5] < 0
+        return Surface(
+            self.header.band_names[self.band - 1].strip(),
+            values[::-1] if north_up else values,
+            grid,
+        )
+
     def read_onto(self, grid: Grid, crs: Crs) -> tuple[Surface, Mask]:
         """The area-weighted mean in each cell, and the cells that lie wholly on this raster.
 

@@ -27,6 +27,7 @@ PREPARE = ("prepare", "Prepare")
 CODISPERSION = ("codispersion", "Codispersion")
 NULL_MODEL_TESTS = ("nullmodeltests", "Null-model tests")
 SUBCOMMUNITIES = ("subcommunities", "Subcommunities")
+RANDOM_PATTERNS = ("randompatterns", "Random patterns")
 SIMULATE = ("simulate", "Simulate")
 
 

@@ -25,7 +25,6 @@ class ErrorRates(Algorithm):
     TITLE = "Error rates and power"
     GROUP = NULL_MODEL_TESTS
     TAGS = ("type i error", "power", "false positive", "simulation", "calibration", "design")
-    NEEDS = ("scipy.ndimage",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(

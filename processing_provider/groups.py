@@ -35,6 +35,12 @@ NULL_MODELS = (
 )
 ADJUSTMENTS = ("Holm", "Bonferroni", "Benjamini–Hochberg")
 WEIGHTINGS = ("Equal", "Abundance", "Basal area")
+PRESENCE_NULLS = (
+    "Random patterns",
+    "Random assignment",
+    "Random shifts",
+    "Rotation and reflection",
+)
 
 LAG_RASTER = "Codispersion by lag (a cell is a lag, not a place)"
 
@@ -275,6 +281,23 @@ def chance(
     ]
 
 
+def adjusted_chance() -> list[Parameter]:
+    return chance(None, "Default: enough to reach the adjusted level, up to 49,999.")
+
+
+def pattern_fit() -> list[Parameter]:
+    tolerance = "How near a pattern's patchiness must come to the map's: the limit on φ."
+    blocks = (
+        "Patterns start from the map cut into this many blocks a side. Use fewer for large patches."
+    )
+    return [
+        advanced(
+            declare.number("TOLERANCE", "Tolerance", tolerance, default=0.01, within=(0, 100))
+        ),
+        advanced(declare.whole_number("BLOCKS", "Blocks a side", blocks, default=4)),
+    ]
+
+
 def compute() -> list[Parameter]:
     help_text = "The result does not depend on it. Default: all cores."
     return [advanced(declare.whole_number("WORKERS", "Threads", help_text))]
@@ -331,3 +354,8 @@ def test_outputs() -> list[Parameter]:
 def test_results() -> list[Parameter]:
     verdict = declare.number_result("GLOBAL_P", "The verdict's p-value over all lags")
     return [*map_summary(), verdict, seed_used(), finding()]
+
+
+def pair_results() -> list[Parameter]:
+    count = declare.number_result("SIGNIFICANT_PAIRS", "Pairs significant after adjustment")
+    return [count, seed_used(), finding()]

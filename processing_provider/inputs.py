@@ -19,6 +19,7 @@ from ..algorithms.measures import DiameterUnit, Measure, Statistic
 from ..algorithms.montecarlo import Runner, available_cores, draw_seed
 from ..algorithms.plot import Plot
 from ..algorithms.plot_layout import lay_out_plot
+from ..algorithms.random_patterns.generator import PatternFit
 from ..algorithms.sample import Sample
 from ..algorithms.significance import Chance
 from ..algorithms.stems import Stems
@@ -136,6 +137,20 @@ class Inputs(ParameterReader):
         surfaces, self.crs = read_aligned(bands, self.notes)
         self._check_crs(bands[0].layer, "Warp (reproject)")
         return surfaces
+
+    def whole_rasters(self, name: str) -> list[tuple[str, list[Surface]]]:
+        """Each raster's name and bands on its own grid. Bands have only the names in the file."""
+        rasters: list[tuple[str, list[Surface]]] = []
+        for band in self.rasters[name]:
+            self.stop_if_cancelled()
+            band.crs.require_planar(band.layer, "Warp (reproject)")
+            if band.band == 1:
+                rasters.append((band.layer, []))
+            rasters[-1][1].append(band.read_cells())
+        return rasters
+
+    def pattern_fit(self) -> PatternFit:
+        return PatternFit(self.number("TOLERANCE"), self.integer("BLOCKS"))
 
     def bands_on(self, plot: Plot, bands: Sequence[RasterBand]) -> list[Surface]:
         from ..layers.alignment import read_onto_plot

@@ -23,7 +23,6 @@ class LocalCodispersion(Algorithm):
     TITLE = "Local codispersion"
     GROUP = CODISPERSION
     TAGS = ("codispersion", "moving window", "local", "where", "non-stationary", "correlation")
-    NEEDS = ("scipy.ndimage",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(

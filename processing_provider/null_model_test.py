@@ -25,7 +25,6 @@ class NullModelTest(Algorithm):
     TITLE = "Null-model test for stems"
     GROUP = NULL_MODEL_TESTS
     TAGS = ("co-occurrence", "association", "habitat", "environment", "codispersion", "toroidal")
-    NEEDS = ("scipy.ndimage",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(

@@ -23,7 +23,6 @@ class NullModelTestRasters(Algorithm):
     TITLE = "Null-model test for rasters"
     GROUP = NULL_MODEL_TESTS
     TAGS = ("association", "correlation", "quadrat", "grid", "codispersion", "toroidal", "spectral")
-    NEEDS = ("scipy.ndimage",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(

@@ -16,6 +16,8 @@ from .local_codispersion import LocalCodispersion
 from .null_model_test import NullModelTest
 from .null_model_test_rasters import NullModelTestRasters
 from .principal_components import PrincipalComponents
+from .random_patterns import RandomPatterns
+from .random_patterns_test import RandomPatternsTest
 from .rasterize_points import RasterizePoints
 from .screen_pairs import ScreenPairs
 from .simulate_rasters import SimulateRasters
@@ -39,6 +41,8 @@ ALGORITHMS = (
     Coassociation,
     SpeciesDensity,
     Subcommunities,
+    RandomPatterns,
+    RandomPatternsTest,
     SimulateRasters,
     SimulateStand,
 )

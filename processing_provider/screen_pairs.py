@@ -24,7 +24,7 @@ class ScreenPairs(Algorithm):
     TITLE = "Screen all pairs"
     GROUP = NULL_MODEL_TESTS
     TAGS = ("community", "matrix", "co-occurrence", "habitat", "holm", "false discovery", "pairs")
-    NEEDS = ("scipy.ndimage", "scipy.cluster.hierarchy")
+    NEEDS = ("scipy.cluster.hierarchy",)
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(
@@ -42,23 +42,13 @@ class ScreenPairs(Algorithm):
             *groups.lags("INPUT"),
             groups.nulls(default=[1, 2]),
             groups.adjustment(),
-            *groups.chance(
-                simulations=None,
-                help_text=(
-                    "For each null model. Default: enough to reach the adjusted level, up to "
-                    "49,999."
-                ),
-            ),
+            *groups.adjusted_chance(),
             *groups.compute(),
             declare.table_output("SUMMARY", "Tests by pair", "A row for each pair.", main=True),
             groups.chart(),
             groups.report(),
         )
-        self.declare_results(
-            declare.number_result("SIGNIFICANT_PAIRS", "Pairs significant after adjustment"),
-            groups.seed_used(),
-            groups.finding(),
-        )
+        self.declare_results(*groups.pair_results())
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
         from ..algorithms.adjustment import Adjustment

@@ -125,7 +125,9 @@ def build(chart: Chart) -> Figure:
         axes.set_title(title, loc="left", pad=4, y=1)
         if (image := panel.draw(axes)) is not None and panel.bar_label:
             bar = axes_at(left + width + BAR_GAP, top, BAR_WIDTH, height)
-            colour_bar = figure.colorbar(image, cax=bar, ticks=panel.bar_ticks)
+            colour_bar = figure.colorbar(
+                image, cax=bar, ticks=panel.bar_ticks, extend=_overflow(image)
+            )
             colour_bar.set_label(plain(panel.bar_label), labelpad=2)
     for key, top in keys:
         figure.text(0.5, 1 - top / depth, plain(key), ha="center", va="top", size=FONT_SIZE - 1)
@@ -143,3 +145,11 @@ def _size(panel: Panel, column_width: float) -> tuple[float, float]:
     room = column_width - LEFT - panel.label_room[0] - beside
     height = min(room * panel.aspect, column_width * TALLEST)
     return height / panel.aspect, height
+
+
+def _overflow(image: Any) -> str:
+    """The ends of the colour bar that some values lie beyond, which get an arrow."""
+    (low, high), values = image.get_clim(), image.get_array()
+    return ("neither", "min", "max", "both")[
+        bool(values.min() < low) + 2 * bool(values.max() > high)
+    ]

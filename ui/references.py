@@ -33,3 +33,7 @@ BOTEV = (
     "Botev, Z. I., Grotowski, J. F. and Kroese, D. P. (2010). Kernel density estimation via "
     "diffusion. Annals of Statistics 38: 2916–2957."
 )
+ROXBURGH = (
+    "Roxburgh, S. H. and Chesson, P. (1998). A new method for detecting species associations with "
+    "spatially autocorrelated data. Ecology 79: 2180–2192."
+)

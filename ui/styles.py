@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import colorsys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..algorithms.arrays import Floats
 # Stops of ColorBrewer's RdBu (Cynthia Brewer) and of viridis, which the charts use too.
 DIVERGING = ("#053061", "#4393c3", "#f7f7f7", "#d6604d", "#67001f")
 SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+PRESENCE = ("#ffffff", "#1b4332")
 # After Paul Tol's muted and bright schemes, which colour-blind readers can tell apart.
 CATEGORIES = (
     *("#332288", "#ddcc77", "#117733", "#cc6677", "#88ccee", "#882255"),
@@ -28,12 +29,11 @@ def category_colour(index: int) -> str:
 
 def category_style(label: str, count: int) -> str:
     """For the values 1 to `count`."""
-    entries = "\n".join(
-        f'    <paletteEntry value="{n + 1}" label="{label} {n + 1}" color="{category_colour(n)}" '
-        'alpha="255"/>'
-        for n in range(count)
-    )
-    return _style('type="paletted"', f"   <colorPalette>\n{entries}\n   </colorPalette>")
+    return _palette({n + 1: (f"{label} {n + 1}", category_colour(n)) for n in range(count)})
+
+
+def presence_style() -> str:
+    return _palette(dict(enumerate(zip(("absent", "present"), PRESENCE))))
 
 
 def codispersion_style() -> str:
@@ -44,6 +44,14 @@ def amount_style(values: Floats) -> str:
     known = values[np.isfinite(values)]
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
     return _ramp(SEQUENTIAL, low, high if high > low else low + 1)
+
+
+def _palette(classes: Mapping[int, tuple[str, str]]) -> str:
+    entries = "\n".join(
+        f'    <paletteEntry value="{value}" label="{label}" color="{colour}" alpha="255"/>'
+        for value, (label, colour) in classes.items()
+    )
+    return _style('type="paletted"', f"   <colorPalette>\n{entries}\n   </colorPalette>")
 
 
 def _ramp(colours: Sequence[str], low: float, high: float) -> str:

@@ -22,7 +22,7 @@ from .styles import category_colour
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# A few pairs have huge z, and would wash out the rest.
+# A few pairs or cells have huge values, and would wash out the rest.
 COLOURED_QUANTILE = 0.98
 BAR_SHARE = 0.02
 
@@ -104,12 +104,13 @@ def dominant_panel(surface: Surface, k: int, unit: str, *, with_key: bool) -> Pa
 
 
 def density_rows(result: Subcommunities, unit: str) -> list[Row]:
-    surfaces = result.density(result.clustering.k)
-    panels = [
-        replace(
-            place_panel(surface, "relative density", unit),
-            title=f"Subcommunity {n}, {size} species",
-        )
-        for n, (surface, size) in enumerate(zip(surfaces, result.groups()["species"]), start=1)
-    ]
+    def panel(number: int, surface: Surface, species: int) -> Panel:
+        top = max(2.0, float(np.nanquantile(surface.values, COLOURED_QUANTILE)))
+        drawn = place_panel(surface, "relative density", unit, lambda: {"vmin": 0, "vmax": top})
+        return replace(drawn, title=f"Group {number}: {species} species")
+
+    groups = result.groups()
+    panels = list(
+        map(panel, groups["cluster"], result.density(result.clustering.k), groups["species"])
+    )
     return rows_of(panels, columns=3 if len(panels) > 4 else 2)

@@ -4,15 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-
-
-def roll_each(maps: Floats, north: Integers, east: Integers) -> Floats:
-    """Wrap each map of a (…, n, rows, columns) stack by its own whole cells."""
-    count, rows, columns = maps.shape[-3:]
-    row = (np.arange(rows) - north[:, None]) % rows
-    column = (np.arange(columns) - east[:, None]) % columns
-    return maps[..., np.arange(count)[:, None, None], row[:, :, None], column[:, None, :]]
+from ..arrays import Floats
+from ..rolling import roll_each
 
 
 class CellShuffles:

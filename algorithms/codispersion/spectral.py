@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Integers, Mask
 from ..blas import single_threaded
-from ..grid import Surface
+from ..grid import Surface, filled_from_nearest
 from ..notes import Notes
 from ..sample import Sample
 from .covariance import fitted_covariance
@@ -39,12 +39,7 @@ class CosineSurrogates:
     def __init__(self, values: Floats) -> None:
         self._holes = np.isnan(values)
         if self._holes.any():
-            from scipy.ndimage import distance_transform_edt
-
-            nearest = distance_transform_edt(
-                self._holes, return_distances=False, return_indices=True
-            )
-            values = values[tuple(nearest)]
+            values = filled_from_nearest(values, ~self._holes)
         self._level = values.mean()
         self._coefficients = fft.dctn(values - self._level, norm="ortho")
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..rasterize import GriddedStems
-from .cell_nulls import roll_each
+from ..rolling import roll_each
 
 MAX_TABLE_VALUES = 4_000_000
 # Balances the cost of the table against that of the moves, for a few hundred shifts.

@@ -20,6 +20,7 @@ from .diffusion import BINS, SERIES_WEIGHTS, WAVES, coefficients, diffusion_time
 
 # A lone stem, or stems in a line, would get no width from their spread.
 NARROWEST_RULE_OF_THUMB = 0.02  # of the plot's side
+MANY_SHARED = 0.1
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ def species_densities(
         counts.append(len(own))
         all_times.append(times)
         solved.append(root is not None)
+    _warn_of_shared_places(stems.where(np.isin(stems.species, codes)), notes)
     if guessed := [surface.name for surface, known in zip(surfaces, solved) if not known]:
         notes.inform(
             f"The diffusion equation has no root for {counted(len(guessed), 'species', 'species')} "
@@ -116,6 +118,17 @@ def species_densities(
             f"{', '.join(guessed)}."
         )
     return Densities(surfaces, np.array(counts), np.sqrt(all_times) * sides, np.array(solved))
+
+
+def _warn_of_shared_places(stems: Stems, notes: Notes) -> None:
+    order = np.lexsort((stems.x, stems.y, stems.species))
+    same = [np.diff(each[order]) == 0 for each in (stems.x, stems.y, stems.species)]
+    if (repeats := int(np.logical_and.reduce(same).sum())) > MANY_SHARED * len(stems):
+        notes.warn(
+            f"{repeats:,} of {len(stems):,} stems stand at the same place as another of their "
+            "species, which makes the densities spiky. Keep one stem of each tree for smoother "
+            "maps."
+        )
 
 
 def _cell_means(edges: Floats) -> Floats:

@@ -60,3 +60,9 @@ def test_an_even_stand_does_not_fade_toward_an_irregular_boundary():
     assert np.isnan(surface.values).sum() == 100
     assert np.nanmean(surface.values) == pytest.approx(1)
     assert surface.values[9, 10:].mean() == pytest.approx(1, abs=0.06)
+
+
+def test_several_stems_to_a_tree_are_pointed_out(notes):
+    stems = make.stand(count=100)
+    densities(stems.where(np.arange(400) // 2), make.box(200, 200), 20, notes=notes)
+    assert notes.warnings[0].startswith("200 of 400 stems stand at the same place")

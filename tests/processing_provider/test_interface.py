@@ -12,6 +12,7 @@ from copattern.algorithms.codispersion.kernels import Kernel
 from copattern.algorithms.codispersion.lags import Layout
 from copattern.algorithms.codispersion.nulls import NullModel
 from copattern.algorithms.measures import DiameterUnit, Statistic
+from copattern.algorithms.random_patterns.nulls import PresenceNull
 from copattern.algorithms.simulate.patterns import Pattern
 from copattern.algorithms.simulate.stands import Process
 from copattern.algorithms.subcommunities.maps import Weighting
@@ -66,6 +67,14 @@ INTERFACE = {
         "OUTPUT DENSITY MEMBERS STEPS SUMMARY CHART REPORT SIGNIFICANT_CLUSTERS CLUSTERS_USED "
         "SEED_USED FINDING",
     ),
+    "randompatterns": (
+        "INPUT BAND TOLERANCE BLOCKS SIMULATIONS SEED WORKERS",
+        "OUTPUT TABLE CHART REPORT CONVERGED SEED_USED FINDING",
+    ),
+    "randompatternstest": (
+        f"INPUT NULL_MODEL TOLERANCE BLOCKS MID_P ADJUSTMENT {CHANCE} WORKERS",
+        "TABLE CHART REPORT SIGNIFICANT_PAIRS SEED_USED FINDING",
+    ),
     "simulaterasters": (f"{PATTERNS} SEED", "OUTPUT SEED_USED"),
     "simulatestand": (
         "EXTENT CRS PROCESS COUNT SPECIES_COUNT GROUPS CLUSTER_SIZE CLUSTER_SD HABITAT_STRENGTH "
@@ -99,6 +108,7 @@ def test_no_algorithm_has_gone():
         (groups.TRENDS, Trend),
         (groups.NULL_MODELS, NullModel),
         (groups.WEIGHTINGS, Weighting),
+        (groups.PRESENCE_NULLS, PresenceNull),
         (groups.ADJUSTMENTS, Adjustment),
         (simulation_groups.PATTERNS, Pattern),
         (simulation_groups.PROCESSES, Process),

@@ -11,7 +11,7 @@ from copattern.layers.rasters import RasterBand
 EAST, NORTH = 500_000, 4_300_000
 
 
-def write_raster(path, values, cell=10, west=EAST, south=NORTH, epsg=32617, **profile):
+def write_raster(path, values, cell=10, west=EAST, south=NORTH, epsg=32617, names=None, **profile):
     """`values` has row 0 in the south, unless a transform is given."""
     values = np.asarray(values)
     bands = values.reshape(-1, *values.shape[-2:])
@@ -24,6 +24,8 @@ def write_raster(path, values, cell=10, west=EAST, south=NORTH, epsg=32617, **pr
         path, "w", "GTiff", width, height, count, crs, dtype=values.dtype, **profile
     ) as dataset:
         dataset.write(bands)
+        if names:
+            dataset.descriptions = names
     return str(path)
 
 

@@ -34,6 +34,12 @@ def smooth(rng, shape, sigma=2):
     return (field - field.mean()) / field.std()
 
 
+def patchy(seed, cover=0.3, shape=(28, 28)):
+    rng = np.random.default_rng(seed)
+    field = smooth(rng, shape, 1) + rng.normal(0, 0.3, shape)
+    return field > np.quantile(field, 1 - cover)
+
+
 def north_east_pair(size=32):
     """Alike along north-east lags, and opposed along north-west ones. Row 0 is south."""
     y, x = np.mgrid[:size, :size]

@@ -46,3 +46,22 @@ def extreme_rank_p(curves):
     ranks = rankdata(curves, axis=0)
     keys = [tuple(sorted(row)) for row in np.minimum(ranks, len(curves) + 1 - ranks)]
     return np.array([sum(other <= key for other in keys) / len(keys) for key in keys])
+
+
+def patchiness(present, valid):
+    """E, C, O and S, cell by cell."""
+    totals, (rows, columns) = np.zeros(4), valid.shape
+    for row, column in zip(*np.nonzero(valid)):
+        edge, corner = (
+            [
+                present[row + i, column + j]
+                for i, j in steps
+                if 0 <= row + i < rows and 0 <= column + j < columns and valid[row + i, column + j]
+            ]
+            for steps in ([(0, 1), (0, -1), (1, 0), (-1, 0)], [(1, 1), (1, -1), (-1, 1), (-1, -1)])
+        )
+        if present[row, column]:
+            totals += np.mean(edge or 0), np.mean(corner or 0), 0, all(edge + corner)
+        else:
+            totals[2] += not any(edge + corner)
+    return totals

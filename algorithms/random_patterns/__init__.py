@@ -1,0 +1,1 @@
+"""The random-patterns test for quadrat maps (Roxburgh and Chesson 1998)."""

@@ -1,0 +1,80 @@
+"""Presence maps of several species in one plot, and their overlaps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Integers, Mask
+from ..errors import InputError
+from ..grid import Surface, box_around
+from ..notes import Notes
+
+
+@dataclass(frozen=True)
+class Quadrats:
+    """Of the species that the plot holds, by (species, row, column)."""
+
+    name: str
+    codes: Integers  # among the species of all plots
+    present: Mask
+    valid: Mask
+
+    def contingency(self) -> Floats:
+        """By pair: the overlap, and the mean and variance that χ² gives it."""
+        present, valid = (
+            each.reshape(len(self.codes), -1).astype(float) for each in (self.present, self.valid)
+        )
+        cells, own = np.maximum(valid @ valid.T, 1), present @ valid.T
+        expected = own * own.T / cells
+        return np.array(
+            [present @ present.T, expected, expected * (cells - own) * (cells - own.T) / cells**2]
+        )
+
+
+def match_species(
+    plots: Sequence[tuple[str, Sequence[Surface]]], notes: Notes
+) -> tuple[list[str], list[Quadrats]]:
+    """Each plot is its name and its bands, whose names are empty if the file has none.
+
+    Species are matched by band name where every band has its own, and else by band number.
+    """
+    labels = [[band.name for band in bands] for _, bands in plots]
+    if not all(all(own) and len(set(own)) == len(own) for own in labels):
+        if len(plots) > 1:
+            say = (
+                notes.warn
+                if any(map(any, labels)) or len(set(map(len, labels))) > 1
+                else notes.inform
+            )
+            say("Not every band has a name of its own, so species were matched by band number.")
+        labels = [[f"band {n}" for n in range(1, len(own) + 1)] for own in labels]
+    names = list(dict.fromkeys(name for own in labels for name in own))
+    if max(map(len, labels)) < 2:
+        raise InputError(
+            "No plot has two species. Each raster is a plot and each band a species: join "
+            "one-band rasters with 'Build virtual raster', placing each in a separate band."
+        )
+    held, lonely = [], []
+    for (plot, bands), own in zip(plots, labels):
+        values = np.array([band.values for band in bands])
+        valid = np.isfinite(values)
+        present = valid & (values > 0)
+        holds = np.flatnonzero(present.any(axis=(1, 2)))
+        if len(holds) < 2:
+            lonely.append(plot)
+            continue
+        rows, columns = box_around(valid[holds].max(axis=0))
+        codes = np.array([names.index(own[band]) for band in holds])
+        held.append(
+            Quadrats(plot, codes, present[holds, rows, columns], valid[holds, rows, columns])
+        )
+    if not held:
+        raise InputError(
+            "No plot holds two species: a presence is a cell above 0. Check the rasters."
+        )
+    if lonely:
+        notes.warn(f"Left out these plots, which hold fewer than two species: {', '.join(lonely)}.")
+    return names, held

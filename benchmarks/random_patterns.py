@@ -1,0 +1,132 @@
+"""Random patterns per second, beside a one-map NumPy loop that recounts after each swap."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+from harness import machine, require_agreement, timed
+
+from copattern.algorithms.arrays import Floats, Mask
+from copattern.algorithms.grid import Grid, Surface
+from copattern.algorithms.montecarlo import Runner
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.random_patterns.generator import PatternFit
+from copattern.algorithms.random_patterns.null_maps import null_maps
+from copattern.algorithms.simulate.patterns import (
+    SDS_PER_RANGE,
+    Pattern,
+    PatternOptions,
+    draw_pattern,
+)
+
+PLAIN_SECONDS = 8
+FAILURES_PER_CELL = 20  # after which the plain loop starts again
+
+
+def patchy(side: int, cover: float, generator: np.random.Generator, sd: float = 1.5) -> Mask:
+    return thresholded(patchy_field(side, generator, sd), cover)
+
+
+def patchy_field(side: int, generator: np.random.Generator, sd: float = 1.5) -> Floats:
+    options = PatternOptions(noise=0.3, range=sd * SDS_PER_RANGE)
+    return draw_pattern(
+        Pattern.GAUSSIAN_RANDOM_FIELD, Grid(0, 0, 1, 1, side, side), options, generator
+    )
+
+
+def thresholded(field: Floats, cover: float) -> Mask:
+    return field > np.quantile(field, 1 - cover)
+
+
+class PlainLoop:
+    def __init__(self, observed: Mask) -> None:
+        self.observed, self._padded = observed.astype(float), np.zeros(np.add(observed.shape, 2))
+        self._edges, self._corners = self._neighbours(np.ones(observed.shape))
+        self._all = self._edges + self._corners + 1
+        self.target = self.statistics(self.observed)
+
+    def _neighbours(self, values: Floats) -> tuple[Floats, Floats]:
+        p = self._padded
+        p[1:-1, 1:-1] = values
+        return p[:-2, 1:-1] + p[2:, 1:-1] + p[1:-1, :-2] + p[1:-1, 2:], p[:-2, :-2] + p[
+            :-2, 2:
+        ] + p[2:, :-2] + p[2:, 2:]
+
+    def statistics(self, values: Floats) -> Floats:
+        edge, corner = self._neighbours(values)
+        around = edge + corner + values
+        shares = np.vdot(values, edge / self._edges), np.vdot(values, corner / self._corners)
+        return np.array(
+            [*shares, np.count_nonzero(around == 0), np.count_nonzero(around == self._all)]
+        )
+
+    def pattern(self, generator: np.random.Generator) -> Floats:
+        size, scale = len(self.observed) // 4, np.where(self.target > 0, self.target, 1)
+        places = [
+            np.s_[r * size : (r + 1) * size, c * size : (c + 1) * size] for r, c in np.ndindex(4, 4)
+        ]
+        while True:
+            values = np.empty(self.observed.shape)
+            for place, source in zip(places, generator.permutation(16)):
+                values[place] = np.rot90(self.observed[places[source]], generator.integers(4))[
+                    :: generator.choice([1, -1])
+                ]
+            phi = (np.abs(self.statistics(values) - self.target) / scale).sum()
+            for by_block, patience in ((True, 100), (False, FAILURES_PER_CELL * values.size)):
+                failures, cells = (
+                    0,
+                    (np.argwhere(values == 1).tolist(), np.argwhere(values == 0).tolist()),
+                )
+                while phi >= 0.01 and failures < patience:
+                    i, j = (
+                        int(generator.random() * (16 if by_block else len(each))) for each in cells
+                    )
+                    one, other = (
+                        (places[i], places[j])
+                        if by_block
+                        else (tuple(cells[0][i]), tuple(cells[1][j]))
+                    )
+                    values[one], values[other] = values[other].copy(), values[one].copy()
+                    tried = (np.abs(self.statistics(values) - self.target) / scale).sum()
+                    if tried < phi:
+                        phi, failures = tried, 0
+                        if not by_block:
+                            cells[0][i], cells[1][j] = cells[1][j], cells[0][i]
+                    else:
+                        values[one], values[other] = values[other].copy(), values[one].copy()
+                        failures += 1
+            if phi < 0.01:
+                return values
+
+
+def main() -> None:
+    print(f"Random patterns per second, on one thread. Target: 50 times. {machine()}")
+    generator = np.random.default_rng(1)
+    for side, cover in ((28, 0.1), (28, 0.5), (100, 0.1), (100, 0.5)):
+        observed = patchy(side, cover, generator)
+        surface, count = (
+            Surface("", observed.astype(float), Grid(0, 0, 1, 1, side, side)),
+            1000 if side < 50 else 200,
+        )
+        plain = PlainLoop(observed)
+
+        def ours(surface: Surface = surface, count: int = count) -> tuple[Floats, Mask]:
+            result = null_maps(surface, count, PatternFit(), Runner(1, 1), Notes())
+            return np.array([result.statistics, result.drawn.statistics[0]]), result.drawn.maps[0]
+
+        statistics, first = ours()
+        require_agreement(statistics, [plain.target, plain.statistics(first)], "the statistics")
+        start, made = time.perf_counter(), 0
+        while time.perf_counter() - start < PLAIN_SECONDS:
+            plain.pattern(generator)
+            made += 1
+        theirs, rate = made / (time.perf_counter() - start), count / timed(ours, 3).median
+        print(
+            f"  {side} × {side}, cover {cover:.0%}: loop {theirs:.3g}, CoPattern {rate:.0f}; "
+            f"{rate / theirs:.0f} times"
+        )
+
+
+if __name__ == "__main__":
+    main()

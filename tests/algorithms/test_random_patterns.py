@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_equal
+
+from copattern.algorithms.errors import InputError
+from copattern.algorithms.montecarlo import Runner
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.random_patterns.cells import Patterns
+from copattern.algorithms.random_patterns.generator import PatternFit
+from copattern.algorithms.random_patterns.lattice import UNITS, Lattice
+from copattern.algorithms.random_patterns.null_maps import null_maps
+from support import make, slow
+
+odd_maps = {
+    "seed": st.integers(0, 10**6),
+    "shape": st.tuples(st.integers(1, 11), st.integers(1, 11)),
+    "cover": st.sampled_from([0.1, 0.5, 0.9]),
+    "holes": st.sampled_from([0, 0.1, 0.5]),
+}
+
+
+def drawn(values, count=200, notes=None, workers=2, **fit):
+    return null_maps(
+        make.surface(values), count, PatternFit(**fit), Runner(1, workers), notes or Notes()
+    )
+
+
+@given(**odd_maps)
+def test_the_statistics_equal_a_count_by_cell_after_any_updates(seed, shape, cover, holes):
+    rng = np.random.default_rng(seed)
+    valid = rng.random(shape) >= holes
+    assume(valid.any())
+    maps, lattice = (rng.random((2, *shape)) < cover) & valid, Lattice(valid)
+    patterns = Patterns(lattice.packed(maps), lattice)
+    assert_allclose(patterns.statistics.T / UNITS, [slow.patchiness(each, valid) for each in maps])
+    places = np.argwhere(valid)
+    for number, index in zip(rng.integers(2, size=30), rng.integers(len(places), size=30)):
+        at, which, cell = (number, *places[index]), np.array([number]), lattice.cells[[index]]
+        maps[at] ^= True
+        sign = 1 if maps[at] else -1
+        patterns.flip(which, cell, sign, patterns.change(which, cell, sign))
+        assert_allclose(
+            patterns.statistics[:, number] / UNITS, slow.patchiness(maps[number], valid)
+        )
+    assert_equal(patterns.occupied.T, lattice.packed(maps))
+
+
+@settings(max_examples=40)
+@given(**odd_maps, blocks=st.sampled_from([1, 3, 4, 20]))
+def test_patterns_keep_presences_and_nodata_and_report_their_true_fit(
+    seed, shape, cover, holes, blocks
+):
+    rng = np.random.default_rng(seed)
+    valid = rng.random(shape) >= holes
+    present = (rng.random(shape) < cover) & valid
+    assume(0 < present.sum() < valid.sum())
+    result = drawn(np.where(valid, present, np.nan), 3, blocks=blocks)
+    target = slow.patchiness(present, valid)
+    for band, statistics, phi in zip(result.bands(), *result.drawn[1:]):
+        assert_equal(band.valid, valid)
+        assert np.nansum(band.values) == present.sum()
+        assert_allclose(statistics, slow.patchiness(band.values == 1, valid))
+        assert phi == pytest.approx(
+            (np.abs(statistics - target) / np.where(target > 0, target, 1)).sum()
+        )
+
+
+@pytest.mark.parametrize("cover", [0.1, 0.5, 0.8])
+@pytest.mark.parametrize("shape", [(28, 28), (19, 31)])
+def test_patterns_are_new_maps(cover, shape):
+    ratios = []
+    for seed in range(4):
+        observed = make.patchy(seed, cover, shape)
+        result = drawn(observed, 100)
+        maps, share = result.drawn.maps, observed.mean()
+        assert result.converged.all()
+        assert len(np.unique(maps, axis=0)) == 100
+        # As correlations: 0 is chance, and 1 the same map.
+        ratios.append(
+            [
+                ((maps & other).mean() - share**2) / (share - share**2)
+                for other in (observed, np.roll(maps, 1, 0))
+            ]
+        )
+    assert_allclose(ratios, 0, atol=0.04)
+
+
+def test_a_patch_within_one_block_can_land_anywhere():
+    observed = np.zeros((28, 28))
+    observed[9:11, 9:11] = 1
+    assert (drawn(observed, 2000).drawn.maps.any(axis=0)[2:-2, 2:-2]).mean() > 0.98
+
+
+def test_the_observed_semivariogram_lies_among_the_patterns():
+    _, observed, patterns, shifts = drawn(make.patchy(0), 99).semivariograms()
+    assert ((observed >= patterns.min(axis=0)) & (observed <= patterns.max(axis=0))).all()
+    assert abs(patterns[:, 0].mean() - observed[0]) < abs(shifts[:, 0].mean() - observed[0])
+
+
+def test_a_tolerance_out_of_reach_is_flagged_and_counted(notes):
+    observed = np.hypot(*(np.indices((28, 28)) - 13.5)) < 9  # no other shape is as compact
+    result = drawn(observed, 10, notes, tolerance=1e-9)
+    missed = int((result.table()["converged"] == 0).sum())
+    assert missed
+    assert notes.warnings[0].startswith(f"{missed} of 10 patterns of a missed the tolerance")
+    assert not (result.drawn.maps == observed).all(axis=(1, 2)).any()
+
+
+def test_a_map_smaller_than_the_blocks(notes):
+    drawn([[1, 0, 0], [0, 1, 1]], 5, notes)
+    assert "cut into 3 × 2" in notes.warnings[0]
+
+
+def test_threads_change_nothing():
+    assert_equal(
+        *(drawn(make.patchy(0, shape=(12, 12)), 1100, workers=workers).drawn for workers in (1, 2))
+    )
+
+
+@pytest.mark.parametrize(
+    ("value", "message"), [(0, "is absent"), (3, "fills the whole map"), (np.nan, "is absent")]
+)
+def test_refusals(value, message):
+    with pytest.raises(InputError, match=message):
+        drawn(np.full((8, 8), value))
