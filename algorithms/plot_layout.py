@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from .arrays import Floats
 from .errors import InputError, require_positive
@@ -26,6 +27,7 @@ SMALLER = "Use a smaller CELL_SIZE."
 HARMLESS_GAP = 0.1
 CHANCE_OF_GAP = 1e-3
 FEWEST_STEMS_TO_CUT_CELLS = 50
+EMPTY_CORNERS = 0.04  # of the box
 
 
 def lay_out_plot(
@@ -125,6 +127,7 @@ def _window_from_stems(stems: Stems, grid: Grid, notes: Notes) -> Window:
         outer.x_max - _unsurveyed(grid.columns - u, grid.columns) * grid.cell_width,
         outer.y_max - _unsurveyed(grid.rows - v, grid.rows) * grid.cell_height,
     )
+    warn_of_empty_corners(stems, notes)
     if bounds == outer:
         notes.inform(f"No EXTENT or BOUNDARY was given, so the plot was taken as {bounds}.")
     elif bounds.shorter_side > 0:
@@ -135,6 +138,25 @@ def _window_from_stems(stems: Stems, grid: Grid, notes: Notes) -> Window:
     else:
         raise InputError(f"The stems ({inner}) span no area. Give the plot's EXTENT.")
     return Window(bounds)
+
+
+def warn_of_empty_corners(stems: Stems, notes: Notes) -> None:
+    """For when the stems' box stands in for the plot."""
+    bounds, count = stems.bounds, len(stems)
+    if count < FEWEST_STEMS_TO_CUT_CELLS or bounds.shorter_side <= 0:
+        return
+    places = (np.column_stack([stems.x, stems.y]) - bounds[:2]) / (bounds.width, bounds.height)
+    try:
+        empty = 1 - ConvexHull(places).volume
+    except RuntimeError:  # Qhull's error, for stems in one line
+        empty = 1.0
+    # Evenly spread stems leave (8/3) ln n / n of their box outside their hull.
+    if empty > max(EMPTY_CORNERS, 8 * math.log(count) / count):
+        notes.warn(
+            f"The stems leave {empty:.0%} of their bounding box empty, and no window was given. "
+            "Empty corners look like co-occurrence: if the plot is turned or irregular, give its "
+            "BOUNDARY."
+        )
 
 
 def _unsurveyed(depth: Floats, cells: int) -> float:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import EPSILON, Floats
+from .arrays import EPSILON
 from .errors import InputError
+from .frame import Frame
 from .grid import SLIVER, Bounds
 from .notes import Notes, counted
+from .plot_layout import warn_of_empty_corners
 from .stems import Stems
 from .window import Window
 
@@ -21,25 +23,13 @@ EDGES_TRIED = 64
 
 @dataclass(frozen=True)
 class Rectangle:
-    corner: complex  # x + iy
-    direction: complex  # of the side that runs most nearly east; of length 1
+    frame: Frame  # its origin is the south-west corner
     width: float
     height: float
 
     @classmethod
     def of(cls, window: Window, notes: Notes) -> Rectangle:
-        bounds = window.bounds
-        if not window.rings:
-            return cls(complex(*bounds[:2]), 1, bounds.width, bounds.height)
-        origin = complex(*window.rings[0][0])
-        rings = [ring[:, 0] + 1j * ring[:, 1] - origin for ring in window.rings]
-        area = sum(float((ring[:-1].conj() * ring[1:]).imag.sum()) for ring in rings) / 2
-        edges = np.concatenate([np.diff(ring) for ring in rings])
-        longest = edges[np.argsort(-np.abs(edges))[:EDGES_TRIED]]
-        angles = (np.angle(longest) + np.pi / 4) % (np.pi / 2) - np.pi / 4
-        corners = np.concatenate(rings)
-        best = min((cls._around(corners, angle) for angle in angles), key=lambda each: each.area)
-        filled = area / best.area
+        best, filled = cls.around(window)
         if filled < NEARLY_FULL:
             raise InputError(
                 f"The boundary is not a rectangle: it fills {filled:.0%} of the smallest one "
@@ -51,14 +41,30 @@ class Rectangle:
             notes.warn(
                 f"The boundary fills {filled:.1%} of the rectangle around it, which was used."
             )
-        return replace(best, corner=best.corner + origin)
+        return best
 
     @classmethod
-    def _around(cls, points: np.ndarray, angle: float) -> Rectangle:
-        direction = complex(math.cos(angle), math.sin(angle))
-        own = points / direction
-        bounds = Bounds.around(own.real, own.imag)
-        return cls(complex(*bounds[:2]) * direction, direction, bounds.width, bounds.height)
+    def around(cls, window: Window) -> tuple[Rectangle, float]:
+        """The smallest that holds the window, and the share of it that the window fills."""
+        bounds = window.bounds
+        if not window.rings:
+            return cls(Frame(complex(*bounds[:2])), bounds.width, bounds.height), 1.0
+        origin = complex(*window.rings[0][0])
+        rings = [ring[:, 0] + 1j * ring[:, 1] - origin for ring in window.rings]
+        area = sum(float((ring[:-1].conj() * ring[1:]).imag.sum()) for ring in rings) / 2
+        edges = np.concatenate([np.diff(ring) for ring in rings])
+        x, y = np.concatenate(window.rings).T
+
+        def along(edge: complex) -> Rectangle:
+            frame = Frame.along(edge, origin)
+            box = Bounds.around(*frame.from_map(x, y))
+            return cls(
+                Frame(complex(*box[:2]) * frame.east + origin, frame.turn), box.width, box.height
+            )
+
+        longest = edges[np.argsort(-np.abs(edges))[:EDGES_TRIED]]
+        best = min(map(along, longest), key=lambda each: each.area)
+        return best, area / best.area
 
     @property
     def area(self) -> float:
@@ -66,14 +72,10 @@ class Rectangle:
 
     @property
     def rounding(self) -> float:
-        return max(1e-12 * max(self.width, self.height), 8 * EPSILON * abs(self.corner))
-
-    def own_coordinates(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        own = (x + 1j * y - self.corner) * self.direction.conjugate()
-        return own.real, own.imag
+        return max(1e-12 * max(self.width, self.height), 8 * EPSILON * abs(self.frame.origin))
 
     def holds(self, stems: Stems) -> np.ndarray:
-        x, y = self.own_coordinates(stems.x, stems.y)
+        x, y = self.frame.from_map(stems.x, stems.y)
         return Window(Bounds(0, 0, self.width, self.height)).within_bounds(x, y, self.rounding)
 
     def inside(self, stems: Stems, notes: Notes) -> Stems:
@@ -89,11 +91,19 @@ class Rectangle:
         return stems.where(held)
 
 
+def frame_of(window: Window) -> Frame:
+    """The window's own axes if it is a turned rectangle, and else the map's."""
+    rectangle, filled = Rectangle.around(window)
+    drift = abs(rectangle.frame.east.imag) * max(rectangle.width, rectangle.height)
+    return rectangle.frame if filled >= NEARLY_FULL and drift > 1e-6 * rectangle.width else Frame()
+
+
 def window_around(stems: Stems, notes: Notes) -> Window:
     """The stems' box, each edge moved out to the roundest number that chance could explain."""
     bounds = stems.bounds
     if bounds.shorter_side <= 0:
         raise InputError(f"The stems ({bounds}) span no area. Give the plot's EXTENT.")
+    warn_of_empty_corners(stems, notes)
     share = min(max(10 / len(stems), 0.001), 0.05)
 
     def rounded(edge: float, outward: int, side: float) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from . import polygons
 from .arrays import Floats, Mask
 from .errors import InputError
+from .frame import Frame
 from .grid import Bounds, Grid
 
 
@@ -30,13 +31,20 @@ class Window:
     def inside(cls, rings: Sequence[Floats]) -> Window:
         return cls(Bounds.around(*np.concatenate(rings).T), tuple(rings))
 
+    def in_frame(self, frame: Frame) -> Window:
+        if not frame.turn:
+            return self
+        return Window.inside([np.column_stack(frame.from_map(*ring.T)) for ring in self._outlines])
+
+    @property
+    def _outlines(self) -> Sequence[Floats]:
+        x_min, y_min, x_max, y_max = self.bounds
+        corners = [[x_min, y_min], [x_max, y_min], [x_max, y_max], [x_min, y_max], [x_min, y_min]]
+        return self.rings or [np.array(corners)]
+
     def coverage(self, grid: Grid) -> Floats:
         """The share of each cell that was surveyed. Rings must lie within the bounds."""
-        x_min, y_min, x_max, y_max = self.bounds
-        outline = np.array(
-            [[x_min, y_min], [x_max, y_min], [x_max, y_max], [x_min, y_max], [x_min, y_min]]
-        )
-        rings = [np.column_stack(grid.in_cell_units(*ring.T)) for ring in self.rings or [outline]]
+        rings = [np.column_stack(grid.in_cell_units(*ring.T)) for ring in self._outlines]
         return polygons.cell_coverage(rings, grid.shape)
 
     def within_bounds(self, x: Floats, y: Floats, rounding: float) -> Mask:

@@ -35,13 +35,13 @@ WINDOW = Window(Bounds(0, 0, 1000, 500))
 ROUNDS = 10
 
 
-def stand(species: int, count: int, groups: int, seed: int = 1, window: Window = WINDOW) -> Stand:
-    options = StandOptions(Process.THOMAS, count, species, groups, cluster_sd=15)
-    return simulate_stand(window.bounds, options, np.random.default_rng(seed), Notes())
+def stand(species: int, count: int) -> Stand:
+    options = StandOptions(Process.THOMAS, count, species, groups=5, cluster_sd=15)
+    return simulate_stand(WINDOW.bounds, options, np.random.default_rng(1), Notes())
 
 
-def matrix(stems: Stems, window: Window = WINDOW) -> Coassociation:
-    forest = forest_of(stems, Rectangle.of(window, Notes()), 10, Notes())
+def matrix(stems: Stems) -> Coassociation:
+    forest = forest_of(stems, Rectangle.of(WINDOW, Notes()), 10, Notes())
     return coassociation(forest, runner=Runner(1), notes=Notes())
 
 
@@ -51,7 +51,7 @@ def whole_job(stems: Stems, forests: int) -> Clustering:
 
 
 def main() -> None:
-    stems = stand(141, 35_000, 5).stems
+    stems = stand(141, 35_000).stems
     with tempfile.TemporaryDirectory() as folder:
         table, sigma = Path(folder) / "stand.csv", Path(folder) / "sigma.txt"
         names = np.array(stems.names)[stems.species]
@@ -71,7 +71,7 @@ def main() -> None:
             f"target {target}"
         )
 
-    large = timed(lambda: whole_job(stand(1200, 350_000, 5).stems, 2), 1)
+    large = timed(lambda: whole_job(stand(1200, 350_000).stems, 2), 1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(
         f"  1,200 species and 350,000 stems, 2 random forests: {large.median:.0f} s, peak "

@@ -1,4 +1,4 @@
-"""The subcommunity figures in docs/error-rates.md. Usage: scripts/bench subcommunity_rates [STANDS]
+"""The subcommunity figures in docs/error-rates.md. Usage: scripts/bench subcommunity_rates [ROW…]
 
 The stands are small, and have 99 random forests and 20 restarts, so that hundreds can be run.
 """
@@ -11,12 +11,12 @@ from functools import partial
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
-from subcommunities import stand
 
 from copattern.algorithms.grid import Bounds
 from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
 from copattern.algorithms.rectangle import Rectangle
+from copattern.algorithms.simulate.stands import Process, StandOptions, simulate_stand
 from copattern.algorithms.subcommunities.clustering import ClusterOptions, cluster_species
 from copattern.algorithms.subcommunities.coassociation import coassociation
 from copattern.algorithms.subcommunities.forest import common_species, forest_of
@@ -25,13 +25,20 @@ from copattern.algorithms.window import Window
 WINDOW = Window(Bounds(0, 0, 500, 400))
 
 
-def trial(groups: int, generator: np.random.Generator, batch: range) -> tuple[int | None, float]:
+CASES = [
+    (200, StandOptions(Process.THOMAS, 10_000, 60, groups=1, cluster_sd=15)),
+    (50, StandOptions(Process.RANDOM, 10_000, 40, groups=4)),
+    (50, StandOptions(Process.THOMAS, 20_000, 40, groups=4)),
+    (50, StandOptions(Process.THOMAS, 10_000, 60, groups=4, cluster_sd=15)),
+]
+
+
+def trial(
+    stand: StandOptions, generator: np.random.Generator, batch: range
+) -> tuple[int | None, float]:
     """The significant number of groups, and the adjusted Rand index at the planted number."""
-    planted, notes, runner = (
-        stand(60, 10_000, groups, batch.start, WINDOW),
-        Notes(),
-        Runner(batch.start, 1),
-    )
+    notes, runner, groups = Notes(), Runner(batch.start, 1), stand.groups
+    planted = simulate_stand(WINDOW.bounds, stand, np.random.default_rng(batch.start), notes)
     stems = common_species(planted.stems, 10, 3, notes)
     association = coassociation(
         forest_of(stems, Rectangle.of(WINDOW, notes), 10, notes), runner=runner, notes=notes
@@ -43,9 +50,10 @@ def trial(groups: int, generator: np.random.Generator, batch: range) -> tuple[in
 
 
 def main() -> None:
-    stands = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    for groups, count in ((1, stands), (4, stands // 2)):
-        found, scores = zip(*Runner().run(partial(trial, groups), count, batch_size=1))
+    for row in map(int, sys.argv[1:] or range(len(CASES))):
+        count, stand = CASES[row]
+        groups = stand.groups
+        found, scores = zip(*Runner(workers=1).run(partial(trial, stand), count, batch_size=1))
         print(
             f"{groups} planted, {count} stands: significant groups {sorted(Counter(found).items())}"
         )

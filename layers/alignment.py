@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..algorithms.errors import InputError
+from ..algorithms.frame import Frame
 from ..algorithms.grid import MAX_VALUES, SLIVER, Bounds, Grid, Surface, box_around
 from ..algorithms.notes import Notes, counted
 from ..algorithms.plot import Plot
@@ -69,7 +70,7 @@ def read_onto_plot(
         cells, lacking = int(plot.whole.sum()), int((plot.whole & ~surface.valid).sum())
         if lacking == cells:
             problem = (
-                f"{name} has no data on the plot: the plot spans {plot.window.bounds}, and "
+                f"{name} has no data on the plot: the plot spans {_on_map(plot, crs)}, and "
                 f"{_describe_span(band)}. Check that they overlap, and the CRS of each."
             )
             if len(bands) == 1:
@@ -89,7 +90,7 @@ def assume_crs(band: RasterBand, crs: Crs, notes: Notes) -> RasterBand:
     if band.crs or not crs:
         return band
     notes.warn(f"'{band.layer}' has no CRS, so it was taken to be in {crs.name}.")
-    return replace(band, crs=crs)
+    return replace(band, crs=replace(crs, frame=Frame()))
 
 
 def distinct_names(bands: Sequence[RasterBand]) -> list[str]:
@@ -134,8 +135,8 @@ def _leading_grid(bands: Sequence[RasterBand], reference: Crs) -> tuple[Grid, Cr
     largest = max(map(cell_area, bands))
     for band in planar:
         # Projections stretch equal cells by a little.
-        if not band.is_turned and cell_area(band) >= 0.99 * largest:
-            return band.grid, band.crs
+        if not band.is_sheared and cell_area(band) >= 0.99 * largest:
+            return band.grid, band.own_crs
     side, bounds = float(f"{math.sqrt(largest):.3g}"), Bounds.around(*planar[0].outline(reference))
     columns, rows = (math.ceil(length / side) for length in (bounds.width, bounds.height))
     return Grid(bounds.x_min, bounds.y_min, side, side, columns, rows), reference
@@ -157,6 +158,11 @@ def _cut_to_overlap(grid: Grid, crs: Crs, bands: Sequence[RasterBand]) -> Grid:
             raise _no_overlap(bands)
         grid = grid.cut((rows, columns))
     return grid
+
+
+def _on_map(plot: Plot, crs: Crs) -> Bounds:
+    x, y = np.reshape(plot.window.bounds, (2, 2)).T
+    return Bounds.around(*crs.frame.to_map(*np.meshgrid(x, y)))
 
 
 def _describe_span(band: RasterBand) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,7 +88,7 @@ def species_codes(column: Column, notes: Notes) -> tuple[Integers, tuple[str, ..
         names = sorted(found, key=lambda name: (float(name), name))
     else:
         names = sorted(found, key=lambda name: (name.casefold(), name))
-    _warn_of_lookalikes(names, notes)
+    warn_of_lookalikes(names, notes)
     code_of_name = {name: code for code, name in enumerate(names)}
     code_of = {value: code_of_name.get(name, UNNAMED) for value, name in name_of.items()}
     codes = np.fromiter(map(code_of.__getitem__, column.values), np.intp, len(column.values))
@@ -133,7 +133,7 @@ def _number(value: Any, field: str) -> float:
     return float(text)
 
 
-def _warn_of_lookalikes(names: Sequence[str], notes: Notes) -> None:
+def warn_of_lookalikes(names: Sequence[str], notes: Notes) -> None:
     spellings: dict[str, list[str]] = {}
     for name in names:
         spellings.setdefault("".join(name.casefold().split()), []).append(f"'{name}'")
@@ -142,3 +142,18 @@ def _warn_of_lookalikes(names: Sequence[str], notes: Notes) -> None:
             "These names differ only in case or spaces, and count as different species: "
             f"{'; '.join(alike)}. Make them the same if they are one species."
         )
+
+
+def free_names(wanted: Iterable[str], taken: Iterable[str], notes: Notes) -> list[str]:
+    """Column names that a GeoPackage can tell apart from each other and from those taken."""
+    used, names = {"fid", "geom", *(name.casefold() for name in taken)}, []
+    for name in wanted:
+        free, number = name, 1
+        while free.casefold() in used:
+            number += 1
+            free = f"{name}_{number}"
+        if free != name:
+            notes.warn(f"The name {name} is taken, so its new column is {free}.")
+        used.add(free.casefold())
+        names.append(free)
+    return names

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..algorithms.errors import InputError
+from ..algorithms.frame import Frame
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Crs:
     unit: str = "map units"
     in_degrees: bool = False
     metres: float = 1.0  # in a map unit; plot coordinates are taken to be metres
+    frame: Frame = field(default_factory=Frame)  # the axes that the analysis runs on
 
     def __bool__(self) -> bool:
         return bool(self.wkt)

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..algorithms.arrays import EPSILON, Floats, Mask
 from ..algorithms.errors import InputError
-from ..algorithms.grid import SLIVER, Box, Grid, Surface
+from ..algorithms.frame import Frame
+from ..algorithms.grid import SLIVER, Bounds, Box, Grid, Surface
 from ..algorithms.resample import Resampled, mean_in_quadrilaterals, mean_in_rectangles
-from . import raster_io
 from .crs import Crs
+from .raster_io import Header, library
 
 SOURCE_CELLS_AT_ONCE = 2_000_000
 OUTLINE_POINTS = 21
+PARALLEL = 1e-9  # radians
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,9 @@ class RasterBand:
     use_file_nodata: bool = True
 
     @cached_property
-    def header(self) -> raster_io.Header:
+    def header(self) -> Header:
         try:
-            header = raster_io.read_header(self.path)
+            header = library().read_header(self.path)
         except OSError as error:
             raise self._unreadable(error) from error
         if not 1 <= self.band <= len(header.types):
@@ -54,22 +56,48 @@ class RasterBand:
         return names[self.band - 1] or f"{self.layer} band {self.band}"
 
     @property
-    def is_turned(self) -> bool:
+    def _steps(self) -> tuple[complex, complex]:
+        """On the map, from one column to the next and from one row to the next."""
         _, x_by_column, x_by_row, _, y_by_column, y_by_row = self.header.transform
-        return abs(x_by_row) + abs(y_by_column) > 1e-12 * (abs(x_by_column) + abs(y_by_row))
+        return complex(x_by_column, y_by_column), complex(x_by_row, y_by_row)
+
+    @property
+    def is_sheared(self) -> bool:
+        along, down = self._steps
+        return abs((along / down).real) > PARALLEL * abs(along / down)
+
+    @property
+    def own_crs(self) -> Crs:
+        """With the frame that `grid` is in, if the cells are turned against north."""
+        corner = complex(self.header.transform[0], self.header.transform[3])
+        frame = Frame.along(self._steps[0], corner)
+        if abs(frame.turn) < math.degrees(PARALLEL):
+            return self.crs
+        x, y = self.outline(replace(self.crs, frame=frame))
+        south_west = complex(x.min(), y.min()) * frame.east + corner
+        return replace(self.crs, frame=Frame(south_west, frame.turn))
 
     @property
     def grid(self) -> Grid:
         """The raster's own cells, whichever way the file orders them."""
-        if self.is_turned:
+        if self.is_sheared:
             raise InputError(
-                f"The cells of '{self.layer}' are turned against north. Make a north-up copy with "
-                "'Warp (reproject)'."
+                f"The cells of '{self.layer}' are not rectangles. Make a copy with 'Warp "
+                "(reproject)'."
             )
-        rows, columns = self.header.shape
-        x, width, _, y, _, height = self.header.transform
-        corner = min(x, x + width * columns), min(y, y + height * rows)
-        return Grid(*corner, abs(width), abs(height), columns, rows)
+        crs, (rows, columns), (width, height) = (
+            self.own_crs,
+            self.header.shape,
+            map(abs, self._steps),
+        )
+        if not self._rows_run_east_west(crs):
+            rows, columns, width, height = columns, rows, height, width
+        corner = (0.0, 0.0) if crs.frame.turn else Bounds.around(*self.outline(crs))[:2]
+        return Grid(*corner, width, height, columns, rows)
+
+    def _rows_run_east_west(self, crs: Crs) -> bool:
+        along = self._steps[0] / crs.frame.east
+        return abs(along.imag) < PARALLEL * abs(along)
 
     def outline(self, crs: Crs) -> tuple[Floats, Floats]:
         """Points over the whole raster, edges included, as two square arrays in the given CRS."""
@@ -81,11 +109,11 @@ class RasterBand:
         """From the file's columns and rows to coordinates in the given CRS."""
         x, x_by_column, x_by_row, y, y_by_column, y_by_row = self.header.transform
         own = x + u * x_by_column + v * x_by_row, y + u * y_by_column + v * y_by_row
-        return self._reproject(self.crs, crs, *own)
+        return crs.frame.from_map(*self._reproject(self.crs, crs, *own))
 
     def in_file(self, x: Floats, y: Floats, crs: Crs) -> tuple[Floats, Floats]:
         """The inverse of `on_map`."""
-        x, y = self._reproject(crs, self.crs, x, y)
+        x, y = self._reproject(crs, self.crs, *crs.frame.to_map(x, y))
         x0, x_by_column, x_by_row, y0, y_by_column, y_by_row = self.header.transform
         area = x_by_column * y_by_row - x_by_row * y_by_column
         x, y = x - x0, y - y0
@@ -93,7 +121,8 @@ class RasterBand:
 
     def shares_crs(self, crs: Crs) -> bool:
         """A layer with no CRS is taken to be in the other's."""
-        return not (self.crs and crs) or raster_io.same_crs(self.crs.wkt, crs.wkt)
+        own, other = self.crs.wkt, crs.wkt
+        return not (own and other) or own == other or library().same_crs(own, other)
 
     def read_cells(self) -> Surface:
         """The band as it is stored, for methods to which only the cells' neighbours matter."""
@@ -127,7 +156,7 @@ class RasterBand:
         return Surface(self.name, values, grid, precision), whole
 
     def _resample(self, x_edges: Floats, y_edges: Floats, crs: Crs) -> Resampled:
-        parallel = not self.is_turned and self.shares_crs(crs)
+        parallel = self._rows_run_east_west(crs) and not self.is_sheared and self.shares_crs(crs)
         if parallel:
             u, _ = self.in_file(x_edges, np.full(len(x_edges), y_edges[0]), crs)
             _, v = self.in_file(np.full(len(y_edges), x_edges[0]), y_edges, crs)
@@ -139,7 +168,7 @@ class RasterBand:
 
     def _read(self, box: Box) -> Floats:
         try:
-            values = raster_io.read_block(self.path, self.band, box, masked=self.use_file_nodata)
+            values = library().read_block(self.path, self.band, box, masked=self.use_file_nodata)
         except OSError as error:
             raise self._unreadable(error) from error
         stored = np.dtype(self.header.types[self.band - 1])
@@ -153,13 +182,13 @@ class RasterBand:
     def _reproject(self, source: Crs, target: Crs, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if self.shares_crs(source) and self.shares_crs(target):
             return x, y
-        try:
-            return raster_io.reproject_points(source.wkt, target.wkt, x, y)
-        except ValueError as error:
+        moved = library().reproject_points(source.wkt, target.wkt, x.ravel(), y.ravel())
+        if not np.isfinite(moved).all():
             raise InputError(
                 f"'{self.layer}' and the other layer do not overlap, or {source.name} cannot be "
                 f"transformed to {target.name}. Check the CRS of each layer."
-            ) from error
+            )
+        return moved[0].reshape(x.shape), moved[1].reshape(x.shape)
 
     def _unreadable(self, error: OSError) -> InputError:
         return InputError(
@@ -176,8 +205,10 @@ def _span(positions: Floats, cells: int) -> slice:
 def write_surfaces(
     path: str, surfaces: Sequence[Surface], crs: Crs, tags: Mapping[str, str] | None = None
 ) -> None:
-    """A north-up Float64 GeoTIFF with a named band for each surface, and NaN for NoData."""
-    grid = surfaces[0].grid
-    transform = (grid.x_min, grid.cell_width, 0.0, grid.bounds.y_max, 0.0, -grid.cell_height)
+    """A Float64 GeoTIFF with a named band for each surface. It is turned as the plot is."""
+    grid, east = surfaces[0].grid, crs.frame.east
+    corner = complex(grid.x_min, grid.bounds.y_max) * east + crs.frame.origin
+    along, down = grid.cell_width * east, -1j * grid.cell_height * east
+    transform = (corner.real, along.real, down.real + 0.0, corner.imag, along.imag, down.imag)
     bands = [(surface.name, surface.values[::-1]) for surface in surfaces]
-    raster_io.write_geotiff(path, bands, transform, crs.wkt, tags or {})
+    library().write_geotiff(path, bands, transform, crs.wkt, tags or {})

@@ -99,10 +99,14 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             if problem := explain_unacceptable(self, parameters):
                 raise InputError(problem)
-            dependencies.load(self._modules(parameters))
+            dependencies.load(self.modules(parameters))
+            from ..layers.raster_io import library
             from .inputs import Inputs
             from .outputs import Outputs
 
+            kinds = {definition.type() for definition in self.parameterDefinitions()}
+            if kinds & {"raster", "multilayer", "rasterDestination"}:
+                library()
             self._inputs = Inputs(self, parameters, context, feedback or QgsProcessingFeedback())
             self._outputs = Outputs(self._inputs)
         except InputError as error:
@@ -140,11 +144,9 @@ class Algorithm(QgsProcessingAlgorithm):
         finally:
             outputs.discard()
 
-    def _modules(self, parameters: dict[str, Any]) -> list[str]:
+    def modules(self, parameters: dict[str, Any]) -> list[str]:
+        """What the run will import."""
         modules = [*dependencies.CORE, *self.NEEDS]
-        kinds = {definition.type() for definition in self.parameterDefinitions()}
-        if kinds & {"raster", "multilayer", "rasterDestination"}:
-            modules += dependencies.RASTERS
         if is_given(parameters.get("BOUNDARY")):
             modules += dependencies.POLYGONS
         if is_given(parameters.get("CHART")) or is_given(parameters.get("REPORT")):

@@ -38,9 +38,8 @@ class Codispersion(Algorithm):
         from ..algorithms.codispersion.maps import codispersion
         from ..ui.codispersion_report import codispersion_report
 
-        options, trend = inputs.lag_options(), inputs.trend()
-        a, b = inputs.raster_pair()
-        lags = options.resolve(a.grid.bounds, a.grid.cell, inputs.notes)
+        (a, b), trend = inputs.raster_pair(), inputs.trend()
+        lags = inputs.lag_options().resolve(a.grid.bounds, a.grid.cell, inputs.notes)
         result = codispersion(a, b, lags, trend=trend, notes=inputs.notes)
         outputs.lag_raster(result, result.bands())
         outputs.table("TABLE", result.table)

@@ -9,7 +9,6 @@ from collections.abc import Iterable
 from ..algorithms.errors import InputError
 
 CORE = ("numpy", "scipy.fft", "scipy.ndimage", "scipy.optimize", "scipy.sparse", "scipy.spatial")
-RASTERS = ("rasterio", "rasterio.warp")
 POLYGONS = ("shapely.geometry", "shapely.ops", "shapely.wkb")
 CHARTS = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import QgsFeature, QgsGeometry, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsRectangle
 
 from ..algorithms.arrays import Floats
 from ..algorithms.codispersion.detrend import Trend
 from ..algorithms.codispersion.kernels import Kernel
 from ..algorithms.codispersion.lags import LagOptions, Layout
 from ..algorithms.codispersion.nulls import NullModel
+from ..algorithms.errors import InputError
+from ..algorithms.frame import Frame
 from ..algorithms.grid import Surface
 from ..algorithms.measures import DiameterUnit, Measure, Statistic
 from ..algorithms.montecarlo import Runner, available_cores, draw_seed
 from ..algorithms.plot import Plot
 from ..algorithms.plot_layout import lay_out_plot
 from ..algorithms.random_patterns.generator import PatternFit
+from ..algorithms.rectangle import frame_of
 from ..algorithms.sample import Sample
 from ..algorithms.significance import Chance
 from ..algorithms.stems import Stems
@@ -27,7 +31,7 @@ from ..algorithms.window import Window
 from ..layers.columns import require_positions, samples_from_columns, stems_from_columns
 from ..layers.crs import Crs
 from .parameter_reader import ParameterReader
-from .sources import Reprojector
+from .sources import Reprojector, crs_from
 
 if TYPE_CHECKING:
     from ..layers.rasters import RasterBand
@@ -40,17 +44,21 @@ class Inputs(ParameterReader):
     crs = Crs()  # of the analysis and its outputs; set when the data are read
 
     def stems(self) -> Stems:
-        """All stems, in the template's CRS if there is one."""
+        """All stems, in the template's CRS if there is one, and on a turned plot's own axes."""
         layer = self.vectors["INPUT"]
         self.crs, owner, tool = layer.crs, layer.name, "Reproject layer"
-        if "TEMPLATE" in self.rasters:
-            template = self.rasters["TEMPLATE"][0]
-            if bool(template.crs) != bool(layer.crs):
-                self.notes.warn(
-                    "Only one of INPUT and TEMPLATE has a CRS; both were taken to be in it."
-                )
-            if template.crs:
-                self.crs, owner, tool = template.crs, template.layer, "Warp (reproject)"
+        template = self.rasters["TEMPLATE"][0] if "TEMPLATE" in self.rasters else None
+        if template and bool(template.crs) != bool(layer.crs):
+            layer.crs.require_planar(owner, tool)
+            self.notes.warn(
+                "Only one of INPUT and TEMPLATE has a CRS; both were taken to be in it."
+            )
+        if template and template.crs:
+            self.crs, owner, tool = template.crs, template.layer, "Warp (reproject)"
+        self.crs.require_planar(owner, tool)
+        window = self.window()
+        frame = template.own_crs.frame if template else frame_of(window) if window else Frame()
+        self.crs = replace(self.crs, frame=frame)
         self._check_crs(owner, tool)
         species = self.text("SPECIES_FIELD")
         marks = self.text("MARK_FIELD") if self.given("MARK_FIELD") else ""
@@ -58,8 +66,7 @@ class Inputs(ParameterReader):
         x, y, columns = layer.points(fields, self.crs, self.stop_if_cancelled)
         return stems_from_columns(
             layer.name,
-            x,
-            y,
+            *frame.from_map(x, y),
             species=columns.get(species),
             marks=columns.get(marks),
             notes=self.notes,
@@ -111,6 +118,10 @@ class Inputs(ParameterReader):
         return self.measure.statistic.label.replace("marks", self.text("MARK_FIELD"))
 
     def window(self) -> Window | None:
+        return self._window_on_map and self._window_on_map.in_frame(self.crs.frame)
+
+    @cached_property
+    def _window_on_map(self) -> Window | None:
         extent = self._extent()
         if "BOUNDARY" not in self.vectors:
             return extent
@@ -158,6 +169,7 @@ class Inputs(ParameterReader):
         return read_onto_plot(bands, plot, self.crs, self.notes)
 
     def lag_options(self) -> LagOptions:
+        """Read the data first: they decide how the plot is turned."""
         return LagOptions(
             max_lag=self.optional_number("MAX_LAG"),
             step=self.optional_number("LAG_STEP"),
@@ -166,7 +178,25 @@ class Inputs(ParameterReader):
             bandwidth=self.optional_number("BANDWIDTH"),
             bandwidth_b=self.optional_number("BANDWIDTH_B"),
             bandwidth_ab=self.optional_number("BANDWIDTH_AB"),
+            turn=self.crs.frame.turn,
         )
+
+    def placement(self, *, in_degrees: bool) -> Frame:
+        """Where a table's coordinates lie on the map. Also sets the run's CRS."""
+        east, north = (self.optional_number(name) for name in ("ORIGIN_X", "ORIGIN_Y"))
+        if (east is None) != (north is None):
+            raise InputError("Give both ORIGIN_X and ORIGIN_Y, or neither.")
+        frame = Frame(complex(east or 0, north or 0), self.number("ROTATION"))
+        self.crs = self.crss.get("CRS", Crs())
+        if in_degrees and not self.crs:
+            self.crs = crs_from(QgsCoordinateReferenceSystem("EPSG:4326"))
+            self.notes.warn("The coordinates are longitude and latitude, so the CRS is EPSG:4326.")
+        if self.crs.in_degrees and frame != Frame():
+            raise InputError(
+                f"{self.crs.name} is in degrees, so no plot can be placed in it. Give a projected "
+                "CRS."
+            )
+        return frame
 
     def trend(self) -> Trend:
         return Trend(self.choice("DETREND"))
@@ -198,6 +228,13 @@ class Inputs(ParameterReader):
 
     def _check_crs(self, layer: str, tool: str) -> None:
         self.crs.require_planar(layer, tool)
+        if self.crs.frame.turn:
+            self.notes.inform(
+                f"The plot is turned {self.crs.frame.turn:.4g}° anticlockwise. It is analysed, "
+                "and its "
+                "maps are charted, on its own axes; rasters, lags and directions refer to the "
+                "map's."
+            )
         if self.crs.name == "EPSG:3857":
             self.notes.warn(
                 "Web Mercator stretches distances away from the equator, so map units are not "

@@ -57,6 +57,7 @@ class LocalCodispersion(Algorithm):
             lag=inputs.optional_number("LAG"),
             direction=inputs.optional_number("DIRECTION"),
             window=inputs.optional_number("WINDOW"),
+            turn=inputs.crs.frame.turn,
             stop_if_cancelled=inputs.stop_if_cancelled,
             notes=inputs.notes,
         )

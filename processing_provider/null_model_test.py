@@ -57,11 +57,13 @@ class NullModelTest(Algorithm):
         from ..ui.null_test_report import ENVIRONMENT, MARKS, SPECIES, null_test_report
 
         with_raster = inputs.one_of("SPECIES_B", "RASTER_B") == "RASTER_B"
-        options, chance, notes = inputs.lag_options(), inputs.chance(), inputs.notes
+        chance, notes = inputs.chance(), inputs.notes
         stems = inputs.stems()
         names = stems.distinct(map(inputs.text, ["SPECIES_A"] + ["SPECIES_B"] * (not with_raster)))
         plot = inputs.plot(stems)
-        lags = options.resolve(plot.window.bounds, plot.grid.cell, notes, for_test=True)
+        lags = inputs.lag_options().resolve(
+            plot.window.bounds, plot.grid.cell, notes, for_test=True
+        )
         a, *other = grid_named(stems, names, plot, inputs.measure, notes)
         if with_raster:
             (b,) = inputs.bands_on(plot, [inputs.band("RASTER_B", "BAND_B")])

@@ -39,9 +39,9 @@ class NullModelTestRasters(Algorithm):
         from ..algorithms.codispersion.null_test import null_model_test
         from ..ui.null_test_report import VARIABLES, null_test_report
 
-        options, chance, notes = inputs.lag_options(), inputs.chance(), inputs.notes
+        chance, notes = inputs.chance(), inputs.notes
         a, b = inputs.raster_pair()
-        lags = options.resolve(a.grid.bounds, a.grid.cell, notes, for_test=True)
+        lags = inputs.lag_options().resolve(a.grid.bounds, a.grid.cell, notes, for_test=True)
         result = null_model_test(
             a,
             b,

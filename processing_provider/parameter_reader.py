@@ -174,6 +174,8 @@ class ParameterReader:
                 self._found(layer, name, "raster") for layer in self._raster_layers(name, kind)
             ]
             self.rasters[name] = [band for layer in layers for band in raster_bands(layer)]
+        elif kind == "file":
+            self.files.add(Path(self.text(name)).resolve())
         elif kind == "crs":
             self.crss[name] = crs_from(algorithm.parameterAsCrs(*where))
         elif kind == "extent":

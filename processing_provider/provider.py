@@ -12,6 +12,7 @@ from .coassociation import Coassociation
 from .codispersion import Codispersion
 from .codispersion_points import CodispersionPoints
 from .error_rates import ErrorRates
+from .import_census import ImportCensus
 from .local_codispersion import LocalCodispersion
 from .null_model_test import NullModelTest
 from .null_model_test_rasters import NullModelTestRasters
@@ -27,6 +28,7 @@ from .subcommunities import Subcommunities
 from .variograms import Variograms
 
 ALGORITHMS = (
+    ImportCensus,
     RasterizePoints,
     AggregateToPlots,
     PrincipalComponents,

@@ -56,8 +56,7 @@ class ScreenPairs(Algorithm):
         from ..algorithms.rasterize import grid_candidates
         from ..ui.screen_report import screen_report
 
-        options, notes = inputs.lag_options(), inputs.notes
-        stems = inputs.stems()
+        stems, notes = inputs.stems(), inputs.notes
         plot = inputs.plot(stems)
         species = grid_candidates(
             stems,
@@ -70,7 +69,7 @@ class ScreenPairs(Algorithm):
         result = screen_pairs(
             species,
             inputs.bands_on(plot, inputs.rasters.get("RASTERS", [])),
-            options.resolve(plot.window.bounds, plot.grid.cell, notes, for_test=True),
+            inputs.lag_options().resolve(plot.window.bounds, plot.grid.cell, notes, for_test=True),
             models=inputs.null_models(),
             simulations=inputs.optional_integer("SIMULATIONS"),
             alpha=inputs.number("ALPHA"),

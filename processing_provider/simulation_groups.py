@@ -97,7 +97,7 @@ def stand() -> list[Parameter]:
                 "HABITAT_STRENGTH",
                 "Habitat preference",
                 "How many times denser a species is in its own habitat than elsewhere.",
-                default=10,
+                default=30,
                 within=(1, 1000),
             )
         ),

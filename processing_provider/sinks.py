@@ -22,6 +22,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..algorithms.arrays import Floats
 from ..algorithms.notes import Notes
+from ..layers.columns import free_names
 from ..layers.crs import Crs
 from .parameter_reader import ParameterReader
 from .sources import VectorSource, qgis_crs
@@ -59,17 +60,8 @@ def extended(
     layer: VectorSource, features: Sequence[QgsFeature], columns: Columns, notes: Notes
 ) -> Features:
     """The features with new columns, renamed where a name is taken."""
-    source, renamed = layer.source, {}
-    taken = {"fid", "geom", *(name.casefold() for name in source.fields().names())}
-    for name, values in columns.items():
-        free, number = name, 1
-        while free.casefold() in taken:
-            number += 1
-            free = f"{name}_{number}"
-        if free != name:
-            notes.warn(f"The name {name} is taken, so its new column is {free}.")
-        taken.add(free.casefold())
-        renamed[free] = values
+    source = layer.source
+    renamed = dict(zip(free_names(columns, source.fields().names(), notes), columns.values()))
     return Features(
         _fields(QgsFields(source.fields()), renamed),
         (feature.attributes() + row for feature, row in zip(features, _rows(renamed))),

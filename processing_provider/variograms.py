@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from . import declarations as declare
@@ -65,7 +66,9 @@ class Variograms(Algorithm):
             inputs.warn_if_unused("ANGLE_TOLERANCE", "DIRECTION is empty")
         if inputs.one_of("RASTER_A", "INPUT") == "RASTER_A":
             inputs.require("RASTER_B", because="RASTER_A")
-            result = variograms.grid_variograms(*inputs.raster_pair(), options, inputs.notes)
+            a, b = inputs.raster_pair()
+            turned = replace(options, turn=inputs.crs.frame.turn)
+            result = variograms.grid_variograms(a, b, turned, inputs.notes)
         else:
             inputs.require("FIELD_A", "FIELD_B", because="INPUT")
             inputs.warn_if_unused("RASTER_B", "INPUT is given")

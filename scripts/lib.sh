@@ -5,7 +5,7 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${COPATTERN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/copattern}
 
 QGIS_PACKAGES=(qgis python3-qgis python3-numpy python3-scipy python3-rasterio python3-shapely
-  python3-matplotlib libopenblas0-pthread)
+  python3-matplotlib python3-pandas python3-openpyxl libopenblas0-pthread)
 
 fail() {
   echo "$*" >&2

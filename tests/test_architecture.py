@@ -17,7 +17,16 @@ SOURCES = sorted([*ROOT.glob("*.py"), *(f for p in PACKAGES for f in (ROOT / p).
 STANDARD = getattr(sys, "stdlib_module_names", None)
 ALLOWED = {
     "algorithms": {"numpy", "scipy", ".algorithms"},
-    "layers": {"numpy", "rasterio", "geopandas", "shapely", ".algorithms", ".layers"},
+    "layers": {
+        "numpy",
+        "rasterio",
+        "osgeo",
+        "pandas",
+        "geopandas",
+        "shapely",
+        ".algorithms",
+        ".layers",
+    },
     "ui": {"numpy", "matplotlib", ".algorithms", ".ui", ".__version__"},
 }
 

@@ -10,7 +10,8 @@ import numpy as np
 from ..algorithms.codispersion.lags import Lags
 from ..algorithms.codispersion.maps import CodispersionMap
 from ..algorithms.codispersion.null_results import ModelTest
-from ..algorithms.grid import Surface
+from ..algorithms.frame import Frame
+from ..algorithms.grid import Bounds, Surface
 from .figures import Panel, Row, rows_of
 from .map_panels import aspect_of, diverging, place_panel, show
 from .phrases import p_statement
@@ -33,11 +34,11 @@ def codispersion_rows(result: CodispersionMap[Any], unit: str) -> list[Row]:
 
     def panel(title: str, low: float, high: float) -> Panel:
         def draw(axes: Axes) -> Any:
-            image = _show_lags(axes, plane, unit, diverging(low, high))
-            _add_contours(axes, plane)
+            image = _show_lags(axes, plane, result.lags.turn, unit, diverging(low, high))
+            _add_contours(axes, plane, result.lags.turn)
             return image
 
-        return Panel(title, draw, aspect_of(plane.grid.bounds), "codispersion")
+        return Panel(title, draw, aspect_of(_extent(plane, result.lags.turn)), "codispersion")
 
     fixed = panel("Codispersion, scale −1 to 1", -1, 1)
     stretched = panel("Codispersion, scale stretched", result.minimum, result.maximum)
@@ -53,33 +54,46 @@ def difference_rows(lags: Lags, tests: Sequence[ModelTest], alpha: float, unit: 
         plane = lags.plane("difference", test.difference)
 
         def draw(axes: Axes) -> Any:
-            image = _show_lags(axes, plane, unit, diverging(-limit, limit))
+            image = _show_lags(axes, plane, lags.turn, unit, diverging(-limit, limit))
             _mark_significant(axes, lags, test)
             return image
 
         title = f"{test.model.label.capitalize()}\nover all lags {p_statement(test.global_p)}"
-        return Panel(title, draw, aspect_of(plane.grid.bounds), "observed − expected")
+        return Panel(title, draw, aspect_of(_extent(plane, lags.turn)), "observed − expected")
 
     key = f"○ p ≤ {alpha:g} at this lag alone      ● also outside the envelope over all lags"
     return rows_of([panel(test) for test in tests], key=key)
 
 
-def _show_lags(axes: Axes, plane: Surface, unit: str, colouring: dict[str, Any]) -> Any:
+def _show_lags(
+    axes: Axes, plane: Surface, turn: float, unit: str, colouring: dict[str, Any]
+) -> Any:
+    """With the map's north up, so the lags of a turned plot are drawn turned."""
+    from matplotlib.transforms import Affine2D
+
     image = show(axes, plane, **colouring)
+    if turn:
+        image.set_transform(Affine2D().rotate_deg(turn) + axes.transData)
+        west, south, east, north = _extent(plane, turn)
+        axes.set(xlim=(west, east), ylim=(south, north))
     axes.set_xlabel(f"Lag east ({unit})")
     axes.set_ylabel(f"Lag north ({unit})")
     axes.locator_params(nbins=5)
     return image
 
 
-def _centres(plane: Surface) -> Sequence[np.ndarray]:
+def _extent(plane: Surface, turn: float) -> Bounds:
+    x, y = np.reshape(plane.grid.bounds, (2, 2)).T
+    return Bounds.around(*Frame(0, turn).to_map(*np.meshgrid(x, y)))
+
+
+def _centres(plane: Surface, turn: float) -> Sequence[np.ndarray]:
     grid = plane.grid
-    return np.meshgrid(
-        grid.x_edges[1:] - grid.cell_width / 2, grid.y_edges[1:] - grid.cell_height / 2
-    )
+    x, y = grid.x_edges[1:] - grid.cell_width / 2, grid.y_edges[1:] - grid.cell_height / 2
+    return Frame(0, turn).to_map(*np.meshgrid(x, y))
 
 
-def _add_contours(axes: Axes, plane: Surface) -> None:
+def _add_contours(axes: Axes, plane: Surface, turn: float) -> None:
     from matplotlib.patheffects import withStroke
 
     low, high = np.nanmin(plane.values), np.nanmax(plane.values)
@@ -88,7 +102,12 @@ def _add_contours(axes: Axes, plane: Surface) -> None:
     if not len(levels):
         return
     lines = axes.contour(
-        *_centres(plane), plane.values, levels, colors="black", linewidths=0.5, linestyles="solid"
+        *_centres(plane, turn),
+        plane.values,
+        levels,
+        colors="black",
+        linewidths=0.5,
+        linestyles="solid",
     )
     labels = axes.clabel(
         lines, fmt=lambda level: f"{level:.1f}".replace("-", "−"), fontsize=5.5, inline=False
@@ -100,8 +119,8 @@ def _add_contours(axes: Axes, plane: Surface) -> None:
 def _mark_significant(axes: Axes, lags: Lags, test: ModelTest) -> None:
     plane = lags.plane("significant", test.significant)
     outside = lags.plane("outside", test.outside_envelope).values > 0
-    x, y = _centres(plane)
-    points_per_unit = axes.bbox.width / axes.figure.dpi * 72 / plane.grid.bounds.width
+    x, y = _centres(plane, lags.turn)
+    points_per_unit = axes.bbox.width / axes.figure.dpi * 72 / np.ptp(axes.get_xlim())
     diameter = min(0.5 * min(plane.grid.cell) * points_per_unit, 4.5)
     alone = (plane.values > 0) & ~outside
     for chosen, face, edge in ((alone, "white", "black"), (outside, "black", "white")):

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, require_positive
+from ..frame import Frame
 from ..grid import Bounds, Grid, Surface
 from ..notes import Notes
 from .kernels import Kernel
@@ -53,6 +54,7 @@ class Lags:
     kernel: Kernel
     bandwidths: Bandwidths
     centre: tuple[float, float]  # where lag zero is drawn on the map
+    turn: float = 0.0  # of the plot's axes from the map's, in degrees anticlockwise
 
     @classmethod
     def at_whole_cells(cls, grid: Grid, reach: float) -> Lags:
@@ -84,6 +86,11 @@ class Lags:
         return np.repeat(self.y_axis, len(self.x_axis))[self.skipped :]
 
     @property
+    def on_compass(self) -> tuple[Floats, Floats]:
+        """East and north on the map. `x` and `y` run along the plot's own axes."""
+        return Frame(0, self.turn).to_map(self.x, self.y)
+
+    @property
     def longest(self) -> float:
         return float(max(self.x_axis[-1], self.y_axis[-1]))
 
@@ -93,8 +100,8 @@ class Lags:
 
     @property
     def azimuth(self) -> Floats:
-        """Degrees clockwise from north."""
-        return np.degrees(np.arctan2(self.x, self.y)) % 360
+        """Degrees clockwise from the map's north."""
+        return (np.degrees(np.arctan2(self.x, self.y)) - self.turn) % 360
 
     def plane(self, name: str, values: Floats) -> Surface:
         """The values as an image whose coordinates are lags; regular lags fill the whole plane."""
@@ -125,6 +132,7 @@ class LagOptions:
     bandwidth: float | None = None
     bandwidth_b: float | None = None
     bandwidth_ab: float | None = None
+    turn: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive("MAX_LAG", self.max_lag)
@@ -164,7 +172,9 @@ class LagOptions:
                     f"{MAX_LAGS:,} lags. Increase LAG_STEP or lower MAX_LAG."
                 )
             x_axis, y_axis = _regular_axes(step, across, up)
-        return Lags(self.layout, x_axis, y_axis, step, self.kernel, bandwidths, plot.centre)
+        return Lags(
+            self.layout, x_axis, y_axis, step, self.kernel, bandwidths, plot.centre, self.turn
+        )
 
     def longest(self, plot: Bounds, cell: PerAxis, notes: Notes) -> float:
         quarter = plot.shorter_side / 4

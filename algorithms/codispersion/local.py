@@ -24,12 +24,14 @@ def local_codispersion(
     lag: float | None = None,
     direction: float | None = None,
     window: float | None = None,
+    turn: float = 0.0,
     stop_if_cancelled: Callable[[], object] = bool,
     notes: Notes,
 ) -> Surface:
     """Σ w Δa Δb / √(Σ w Δa² · Σ w Δb²) around each cell, over the pairs that are `lag` apart.
 
     A pair counts at both its ends. The weights are Gaussian, with an SD of half the `window`.
+    `direction` is on the map, from whose axes the grid's are turned by `turn`.
     """
     grid, sites = a.grid, shared_cells(a, b, notes)
     for surface in (a, b):
@@ -37,7 +39,7 @@ def local_codispersion(
     lag, window = _distances(grid, lag, window, notes)
     first, second = (_scaled(surface.values, sites) for surface in (a, b))
     sums = np.zeros((4, *grid.shape))
-    for east, north in _offsets(grid, lag, direction, notes):
+    for east, north in _offsets(grid, lag, None if direction is None else direction + turn, notes):
         stop_if_cancelled()
         here, there = _overlap(grid, east, north), _overlap(grid, -east, -north)
         both = sites[here] & sites[there]
@@ -108,7 +110,9 @@ def _offsets(
         angle = math.radians(direction)
         x, y = round(lag * math.sin(angle) / width), round(lag * math.cos(angle) / height)
         offsets = [(x, y)] if x or y else []
-        notes.inform(f"The nearest lag in whole cells is {x * width:g} east, {y * height:g} north.")
+        notes.inform(
+            f"The nearest lag in whole cells is {x * width:g} along x, {y * height:g} along y."
+        )
     offsets = [(x, y) for x, y in offsets if abs(x) < grid.columns and abs(y) < grid.rows]
     if not offsets:
         raise InputError(

@@ -49,8 +49,8 @@ class CodispersionMap(Generic[Data]):
         return float(np.nanmax(self.values))
 
     def table(self) -> dict[str, Floats]:
-        lags = self.lags
-        position = {"lag_x": lags.x, "lag_y": lags.y, "distance": lags.distance}
+        lags, (east, north) = self.lags, self.lags.on_compass
+        position = {"lag_x": east, "lag_y": north, "distance": lags.distance}
         return {**position, "azimuth": lags.azimuth, **self.estimate._asdict()}
 
     def bands(self) -> list[Surface]:

@@ -99,8 +99,8 @@ class NullModelTest:
         lags, repeats = self.observed.lags, len(self.tests)
         return {
             "model": np.repeat([test.model.key for test in self.tests], len(lags)),
-            "lag_x": np.tile(lags.x, repeats),
-            "lag_y": np.tile(lags.y, repeats),
+            "lag_x": np.tile(lags.on_compass[0], repeats),
+            "lag_y": np.tile(lags.on_compass[1], repeats),
             "codispersion": np.tile(self.observed.values, repeats),
             **{
                 name: np.ma.concatenate([test.column(name) for test in self.tests])

@@ -33,6 +33,7 @@ class VariogramOptions:
     direction: float | None = None  # degrees clockwise from north; None for all
     tolerance: float = 22.5
     standardize: bool = False
+    turn: float = 0.0  # of the plot's axes from the map's
 
     def __post_init__(self) -> None:
         require_positive("MAX_LAG", self.max_lag)
@@ -127,8 +128,10 @@ def _pooled(
         index = np.searchsorted(limits * (1 + 1e-12), distance) - 1
         kept = (index >= 0) & (index < classes)
         if options.direction is not None:
-            turn = (np.degrees(np.arctan2(dx, dy)) - options.direction + 90) % 180 - 90
-            kept &= np.abs(turn) <= options.tolerance + 1e-9
+            miss = (
+                np.degrees(np.arctan2(dx, dy)) - options.turn - options.direction + 90
+            ) % 180 - 90
+            kept &= np.abs(miss) <= options.tolerance + 1e-9
         for total, term in zip(sums, np.vstack([np.ones(len(dx)), distance, gamma])):
             total += np.bincount(index[kept], (pairs * term)[kept], classes)
     if empty := int((sums[0] == 0).sum()):

@@ -61,7 +61,7 @@ class StandOptions:
     groups: int = 1
     cluster_size: float = 10.0  # stems
     cluster_sd: float | None = None
-    habitat_strength: float = 10.0
+    habitat_strength: float = 30.0
     diameters: Diameters = Diameters()
     mark_pattern: Pattern = Pattern.RANDOM
     pattern: PatternOptions = field(default_factory=PatternOptions)
@@ -184,7 +184,8 @@ def _place(
     if options.process is Process.THOMAS:
         # Parents outside the plot seed it too, so its edges are as dense as its middle.
         wider = float(np.prod(1 + 6 * sd / (high - low)))
-        clusters = max(1, generator.poisson(wider * count / options.cluster_size))
+        # Clusters outside the habitat lose stems, so it takes more to keep those in it to size.
+        clusters = max(1, generator.poisson(wider * count / options.cluster_size / survival.mean()))
         parents = generator.uniform(low - 3 * sd, high + 3 * sd, (clusters, 2))
         if not ((parents >= low) & (parents <= high)).all(axis=1).any():
             parents[0] = generator.uniform(low, high)

@@ -103,7 +103,7 @@ def common_species(stems: Stems, min_count: int, fewest: int, notes: Notes) -> S
 def forest_of(stems: Stems, plot: Rectangle, radius: float, notes: Notes) -> Forest:
     """`stems` lie in the plot, and are of the common species only."""
     require_positive("RADIUS", radius)
-    x, y = plot.own_coordinates(stems.x, stems.y)
+    x, y = plot.frame.from_map(stems.x, stems.y)
     forest = Forest(
         x.clip(0, plot.width), y.clip(0, plot.height), stems.species, stems.names, plot, radius
     )

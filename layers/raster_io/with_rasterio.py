@@ -1,11 +1,11 @@
-"""The few raster operations that need a library. Rows are in the file's own order here."""
+"""`Library` on rasterio."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -16,19 +16,9 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from ..algorithms.arrays import Floats
-from ..algorithms.grid import Box
-
-# GDAL's order: x of the first corner, x per column, x per row, then the same three for y.
-GeoTransform = tuple[float, float, float, float, float, float]
-
-
-class Header(NamedTuple):
-    shape: tuple[int, int]
-    transform: GeoTransform
-    band_names: tuple[str, ...]  # empty strings for bands with no name
-    types: tuple[str, ...]
-    scaling: tuple[tuple[float, float], ...]  # each band's scale and offset
+from ...algorithms.arrays import Floats
+from ...algorithms.grid import Box
+from . import GeoTransform, Header
 
 
 @contextmanager
@@ -55,7 +45,6 @@ def read_header(path: str) -> Header:
 
 
 def read_block(path: str, band: int, box: Box, *, masked: bool = True) -> Floats:
-    """The stored values, with NaN for NoData and masked cells."""
     with _opened(path) as dataset:
         window = Window.from_slices(*box)
         values = dataset.read(band, window=window).astype(float)
@@ -94,17 +83,11 @@ def write_geotiff(
 
 
 def same_crs(first: str, second: str) -> bool:
-    return first == second or bool(CRS.from_wkt(first) == CRS.from_wkt(second))
+    return bool(CRS.from_wkt(first) == CRS.from_wkt(second))
 
 
-def reproject_points(source: str, target: str, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """From one WKT to another. Raises ValueError where that is impossible."""
+def reproject_points(source: str, target: str, x: Floats, y: Floats) -> Floats:
     try:
-        moved = rasterio.warp.transform(
-            CRS.from_wkt(source), CRS.from_wkt(target), x.ravel(), y.ravel()
-        )
-    except (RasterioError, CPLE_BaseError) as error:
-        raise ValueError(str(error)) from error
-    if not np.isfinite(moved).all():
-        raise ValueError("the area lies outside the range of a CRS")
-    return np.reshape(moved[0], x.shape), np.reshape(moved[1], x.shape)
+        return np.array(rasterio.warp.transform(CRS.from_wkt(source), CRS.from_wkt(target), x, y))
+    except (RasterioError, CPLE_BaseError):
+        return np.full((2, len(x)), np.nan)

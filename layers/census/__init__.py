@@ -1,0 +1,1 @@
+"""A census table, as people and spreadsheets save it, to stems."""

@@ -1,0 +1,60 @@
+"""The few raster operations that need a library. Rows are in the file's own order here.
+
+They run on rasterio, or else on `osgeo.gdal`, which every QGIS has: on Windows, pip's rasterio
+brings a second GDAL that can clash with QGIS's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple, Protocol
+
+from ...algorithms.arrays import Floats
+from ...algorithms.grid import Box
+
+# GDAL's order: x of the first corner, x per column, x per row, then the same three for y.
+GeoTransform = tuple[float, float, float, float, float, float]
+
+
+class Header(NamedTuple):
+    shape: tuple[int, int]
+    transform: GeoTransform
+    band_names: tuple[str, ...]  # empty strings for bands with no name
+    types: tuple[str, ...]  # as NumPy names them
+    scaling: tuple[tuple[float, float], ...]  # each band's scale and offset
+
+
+class Library(Protocol):
+    """A file that cannot be read or written raises OSError."""
+
+    def read_header(self, path: str) -> Header: ...
+
+    def read_block(self, path: str, band: int, box: Box, *, masked: bool = True) -> Floats:
+        """The stored values, with NaN for NoData and masked cells."""
+
+    def write_geotiff(
+        self,
+        path: str,
+        bands: Sequence[tuple[str, Floats]],
+        transform: GeoTransform,
+        wkt: str,
+        tags: Mapping[str, str],
+    ) -> None:
+        """Float64, with NaN for NoData."""
+
+    def same_crs(self, first: str, second: str) -> bool: ...
+
+    def reproject_points(self, source: str, target: str, x: Floats, y: Floats) -> Floats:
+        """Flat x and y from one WKT to another. A point that cannot be moved is not finite."""
+
+
+@cache
+def library() -> Library:
+    try:
+        from . import with_rasterio
+    except ImportError:
+        from . import with_gdal
+
+        return with_gdal
+    return with_rasterio

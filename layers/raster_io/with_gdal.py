@@ -1,0 +1,114 @@
+"""`Library` on `osgeo.gdal`.
+
+Whether GDAL raises or returns None is a setting of the whole program, so both are handled. Its
+NumPy bridge is not used, since that breaks when NumPy is upgraded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, osr
+
+from ...algorithms.arrays import Floats
+from ...algorithms.grid import Box
+from . import GeoTransform, Header
+
+
+def _checked(call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    try:
+        result = call(*arguments, **options)
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+    if result is None or result == gdal.CE_Failure:
+        raise OSError(gdal.GetLastErrorMsg())
+    return result
+
+
+def _type_name(band: Any) -> str:
+    name = gdal.GetDataTypeName(band.DataType).lower()
+    if name == "byte":
+        return "int8" if band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") else "uint8"
+    return "complex" if gdal.DataTypeIsComplex(band.DataType) else str(name)
+
+
+def read_header(path: str) -> Header:
+    dataset = _checked(gdal.Open, path)
+    bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+    return Header(
+        (dataset.RasterYSize, dataset.RasterXSize),
+        dataset.GetGeoTransform(),
+        tuple(band.GetDescription() for band in bands),
+        tuple(map(_type_name, bands)),
+        tuple((band.GetScale() or 1.0, band.GetOffset() or 0.0) for band in bands),
+    )
+
+
+def read_block(path: str, band: int, box: Box, *, masked: bool = True) -> Floats:
+    dataset, (rows, columns) = _checked(gdal.Open, path), box
+    shape, source = (
+        (rows.stop - rows.start, columns.stop - columns.start),
+        dataset.GetRasterBand(band),
+    )
+
+    def read(layer: Any) -> Floats:
+        data = _checked(layer.ReadRaster, columns.start, rows.start, shape[1], shape[0])
+        return np.frombuffer(data, _type_name(layer)).reshape(shape).astype(float)
+
+    values = read(source)
+    if masked:
+        values[read(source.GetMaskBand()) == 0] = np.nan
+    return values
+
+
+def write_geotiff(
+    path: str,
+    bands: Sequence[tuple[str, Floats]],
+    transform: GeoTransform,
+    wkt: str,
+    tags: Mapping[str, str],
+) -> None:
+    rows, columns = bands[0][1].shape
+    options = ["COMPRESS=DEFLATE", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
+    dataset = _checked(
+        gdal.GetDriverByName("GTiff").Create,
+        path,
+        columns,
+        rows,
+        len(bands),
+        gdal.GDT_Float64,
+        options,
+    )
+    dataset.SetGeoTransform(transform)
+    dataset.SetProjection(wkt)
+    for name, value in tags.items():
+        dataset.SetMetadataItem(name, value)
+    for number, (name, values) in enumerate(bands, start=1):
+        band = dataset.GetRasterBand(number)
+        band.SetNoDataValue(np.nan)
+        band.SetDescription(name)
+        _checked(band.WriteRaster, 0, 0, columns, rows, values.astype(float).tobytes())
+    gdal.ErrorReset()
+    dataset.FlushCache()
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise OSError(gdal.GetLastErrorMsg())
+
+
+def _reference(wkt: str) -> Any:
+    reference = osr.SpatialReference(wkt)
+    reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return reference
+
+
+def same_crs(first: str, second: str) -> bool:
+    return bool(_reference(first).IsSame(_reference(second)))
+
+
+def reproject_points(source: str, target: str, x: Floats, y: Floats) -> Floats:
+    try:
+        transformation = osr.CoordinateTransformation(_reference(source), _reference(target))
+        return np.array(transformation.TransformPoints(np.column_stack([x, y]).tolist())).T[:2]
+    except (RuntimeError, TypeError):
+        return np.full((2, len(x)), np.nan)
