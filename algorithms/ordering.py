@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.cluster import hierarchy
+from scipy.spatial.distance import pdist
 
 from .arrays import Floats, Integers
 
@@ -16,6 +17,8 @@ def grouping_order(matrix: Floats) -> Integers:
     rows = np.flatnonzero(known)
     if len(rows) > 2:
         optimal = len(rows) <= MOST_FOR_OPTIMAL_ORDER
-        tree = hierarchy.linkage(np.nan_to_num(matrix[rows]), "ward", optimal_ordering=optimal)
+        tree = hierarchy.linkage(
+            pdist(np.nan_to_num(matrix[rows])), "ward", optimal_ordering=optimal
+        )
         rows = rows[hierarchy.leaves_list(tree)]
     return np.concatenate([rows, np.flatnonzero(~known)])

@@ -52,5 +52,5 @@ class Coassociation(Algorithm):
             notes=inputs.notes,
         )
         outputs.table("TABLE", result.table)
-        outputs.chart(coassociation_rows(result, inputs.crs.unit))
+        outputs.chart(lambda: coassociation_rows(result, inputs.crs.unit))
         outputs.numbers(SEED_USED=inputs.seed)

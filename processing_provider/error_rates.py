@@ -68,6 +68,6 @@ class ErrorRates(Algorithm):
             notes=notes,
         )
         outputs.table("TABLE", result.table)
-        outputs.chart(error_rate_rows(result, effect))
+        outputs.chart(lambda: error_rate_rows(result, effect))
         outputs.numbers(SEED_USED=inputs.seed)
         outputs.finding(error_rate_finding(result, effect))

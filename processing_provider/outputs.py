@@ -96,9 +96,9 @@ class Outputs:
     def numbers(self, **values: float | None) -> None:
         self._results.update(values)
 
-    def chart(self, chart: Chart) -> None:
+    def chart(self, chart: Callable[[], Chart]) -> None:
         if staged := self._stage("CHART"):
-            staged.write_bytes(render(chart, staged.suffix[1:].lower()))
+            staged.write_bytes(render(chart(), staged.suffix[1:].lower()))
 
     def report(self, report: Report) -> None:
         """FINDING, CHART and REPORT."""

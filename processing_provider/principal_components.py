@@ -44,5 +44,5 @@ class PrincipalComponents(Algorithm):
         )
         outputs.raster("OUTPUT", result.scores, amount_style(result.scores[0].values), self.TITLE)
         outputs.table("TABLE", result.table)
-        outputs.chart(component_rows(result, inputs.crs.unit))
+        outputs.chart(lambda: component_rows(result, inputs.crs.unit))
         outputs.finding(component_finding(result))

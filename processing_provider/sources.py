@@ -64,6 +64,8 @@ def raster_bands(layer: QgsRasterLayer) -> list[RasterBand]:
             f"The raster '{layer.name()}' is not a file. Export it as a GeoTIFF first."
         )
     provider, crs = layer.dataProvider(), crs_from(layer.crs())
+    # Not the layer's count: QGIS shows a file's mask as one more band.
+    count = len(RasterBand(layer.source(), layer.name(), crs).header.types)
     return [
         RasterBand(
             layer.source(),
@@ -79,7 +81,7 @@ def raster_bands(layer: QgsRasterLayer) -> list[RasterBand]:
             ),
             provider.useSourceNoDataValue(band) or not provider.sourceHasNoDataValue(band),
         )
-        for band in range(1, layer.bandCount() + 1)
+        for band in range(1, count + 1)
     ]
 
 

@@ -77,5 +77,7 @@ class Variograms(Algorithm):
             )
         outputs.table("TABLE", result.table)
         outputs.chart(
-            variogram_rows(result.names, lambda: result, inputs.crs.unit, direction_key(result))
+            lambda: variogram_rows(
+                result.names, lambda: result, inputs.crs.unit, direction_key(result)
+            )
         )

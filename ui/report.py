@@ -34,12 +34,15 @@ class Table(NamedTuple):
 
 
 class Figure(NamedTuple):
-    chart: Chart
+    chart: Chart | Callable[[], Chart]
     caption: str
     in_chart: bool = True
 
+    def rows(self) -> Chart:
+        return self.chart() if callable(self.chart) else self.chart
 
-# A function stands for a table that is costly, and is called only when the report is written.
+
+# A function stands for a costly table or chart, and is called only if that is written.
 Block = Union[str, Table, Figure, Callable[[], Table]]
 
 
@@ -55,12 +58,11 @@ class Report:
     sections: Sequence[Section]
     references: Sequence[str]
 
-    @property
     def chart(self) -> Chart:
         """The report's main figures on one page."""
         blocks = [block for section in self.sections for block in section.blocks]
         figures = [block for block in blocks if isinstance(block, Figure) and block.in_chart]
-        return [row for figure in figures for row in figure.chart]
+        return [row for figure in figures for row in figure.rows()]
 
 
 def as_html(report: Report, settings: Table, notes: Notes, versions: Mapping[str, str]) -> str:
@@ -107,8 +109,9 @@ def _block(block: Block) -> str:
         lines = [_cells("th", block.header), *(_cells("td", row) for row in block.rows)]
         return "\n".join(["<table>", *lines, "</table>"])
     if isinstance(block, Figure):
-        picture = base64.b64encode(render(block.chart, "png", dpi=170)).decode("ascii")
-        titles = "; ".join(panel.title for row in block.chart for panel in row.panels)
+        rows = block.rows()
+        picture = base64.b64encode(render(rows, "png", dpi=170)).decode("ascii")
+        titles = "; ".join(panel.title for row in rows for panel in row.panels)
         return (
             f'<figure><img alt="{escape(titles)}" src="data:image/png;base64,{picture}">'
             f"<figcaption>{escape(block.caption)}</figcaption></figure>"

@@ -41,7 +41,7 @@ def screen_report(result: Screen, quantity: str, unit: str) -> Report:
         pair.notes[-1]: None for pair, p in zip(result.pairs, result.global_p) if np.isnan(p)
     }
     sections = [
-        Section("All pairs", [Figure(_matrix_rows(result, with_bands), caption)]),
+        Section("All pairs", [Figure(lambda: _matrix_rows(result, with_bands), caption)]),
         Section("The pairs with the smallest p-values", blocks),
         Section("What the null models show", meanings(result.models, "species a", "b")),
     ]

@@ -43,7 +43,7 @@ def subcommunity_report(result: Subcommunities, unit: str) -> Report:
         "further: treat the number as an upper limit.",
     ]
     matrix = Figure(
-        coassociation_rows(clustering.association, unit, clustering.chosen.labels),
+        lambda: coassociation_rows(clustering.association, unit, clustering.chosen.labels),
         "The matrix whose rows were clustered. z is σ − 1 in standard deviations over "
         + (f"{clustering.association.shifts:,} sampled" if clustering.association.shifts else "all")
         + f" toroidal shifts. The seed was {result.runner.seed}.",

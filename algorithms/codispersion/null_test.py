@@ -45,10 +45,11 @@ def null_model_test(
     """The test at each lag and over all lags, for each model. Default: all models that apply."""
     models = applicable_models(a, models, notes)
     require_storable(chance.simulations, len(lags))
-    surface, box = surface_of(a), box_of(a)
+    surface = surface_of(a)
     observed = codispersion(surface, b, lags, notes=notes)
     if NullModel.TOROIDAL in models and NullModel.SPECTRAL not in models:
         warn_without_spectral(surface, notes)
+    box = box_of(a)
     estimator = Estimator(b.cut(box), surface.valid[box], lags)
     tests = []
     for index, model in enumerate(models):

@@ -101,10 +101,9 @@ class SiteEstimator:
         ):
             reach = lags.kernel.support * width[axis]
             touched = self._touched(axis, reach)
-            first = np.ceil((apart - reach - positions[0]) / lags.step[axis]).astype(np.int32)
-            index = first.clip(0, len(positions) - touched)[:, None] + np.arange(
-                touched, dtype=np.int32
-            )
+            first = np.ceil((apart - reach - positions[0]) / lags.step[axis])
+            index = first.clip(0, len(positions) - touched).astype(np.int32)[:, None]
+            index = index + np.arange(touched, dtype=np.int32)
             along.append(
                 (index, lags.kernel.weights((positions[index] - apart[:, None]) / width[axis]))
             )

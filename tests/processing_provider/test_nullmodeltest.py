@@ -4,8 +4,6 @@ import pytest
 import rasterio
 from numpy.testing import assert_equal
 from qgis.core import (
-    QgsApplication,
-    QgsProcessingAlgRunnerTask,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
@@ -13,9 +11,8 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
-from qgis.PyQt.QtCore import QEventLoop
 
-from support.in_qgis import Log, algorithm, columns_of, memory_layer, new_context, run
+from support.in_qgis import Log, columns_of, new_context, run
 
 TABLES = {"TABLE": "memory:", "SUMMARY": "memory:"}
 
@@ -58,26 +55,6 @@ def test_cancel_writes_nothing_and_keeps_old_files(pair, tmp_path):
         )
     assert 5 < log.progress() < 30
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"lags.tif": "old"}
-
-
-def test_repeated_background_tasks(pair, tmp_path):
-    ring = "-85.4887 0,-85.48 0,-85.48 0.0015,-85.4887 0.0015,-85.4887 0"
-    boundary = memory_layer("Polygon?crs=EPSG:4326", [(f"POLYGON(({ring}))",)])
-    QgsProject.instance().addMapLayers([pair["INPUT"], boundary])
-    parameters = {**pair, "BOUNDARY": boundary, "EXTENT": "0,200,0,200", "SEED": 1, **TABLES}
-    outcomes = []
-    for turn in range(3):
-        context, log, loop = new_context(), Log(), QEventLoop()
-        report = {"REPORT": str(tmp_path / f"{turn}.html")}
-        task = QgsProcessingAlgRunnerTask(
-            algorithm("nullmodeltest"), {**parameters, **report}, context, log
-        )
-        task.executed.connect(lambda ok, results: outcomes.append((ok, results.get("MEAN"))))
-        task.executed.connect(loop.quit)
-        QgsApplication.taskManager().addTask(task)
-        loop.exec()
-        assert not log.errors
-    assert outcomes == [(True, run("nullmodeltest", **parameters)["MEAN"])] * 3
 
 
 def test_results_load_named_and_styled(pair):

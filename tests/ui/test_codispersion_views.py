@@ -101,7 +101,7 @@ def test_the_report_is_self_contained_and_safe_for_any_name(notes):
 )
 def test_formats(kind, start):
     a, _ = make.north_east_pair(8)
-    chart = codispersion_report(make.codispersion_of(a, a), "value", "m").chart
+    chart = codispersion_report(make.codispersion_of(a, a), "value", "m").chart()
     assert figures.render(chart, kind, dpi=50).startswith(start)
 
 
