@@ -13,7 +13,7 @@ from ..montecarlo import Runner
 from .forest import Forest
 
 BINS_PER_RADIUS = 8
-MAX_SPECTRUM_VALUES = 150_000_000
+MAX_SPECTRUM_VALUES = 400_000_000  # 3.2 GB
 SPECIES_IN_A_BATCH = 8
 SHIFT_STREAM = (1,)
 
@@ -66,7 +66,7 @@ class _Frequencies:
 
 
 def fits_in_memory(forest: Forest) -> bool:
-    return _Frequencies(forest).size * max(len(forest.names), 30) <= MAX_SPECTRUM_VALUES
+    return _Frequencies(forest).size * max(len(forest.names), 80) <= MAX_SPECTRUM_VALUES
 
 
 def spread_over_all_shifts(forest: Forest, runner: Runner) -> Floats:
