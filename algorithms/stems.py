@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -41,7 +42,7 @@ class Stems:
         return self.where(np.isin(self.species, [self.code_of(name) for name in names]))
 
     def code_of(self, name: str) -> int:
-        name = name.strip()
+        name = unicodedata.normalize("NFC", name.strip())
         if name not in self.names:
             raise InputError(f"There is no species '{name}' in the layer. {self._offer(name)}")
         return self.names.index(name)

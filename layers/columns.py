@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -14,8 +15,9 @@ from ..algorithms.errors import InputError
 from ..algorithms.notes import Notes, counted
 from ..algorithms.sample import Sample
 from ..algorithms.stems import UNNAMED, Stems
+from .numbers import is_missing, parse_column
 
-MISSING_TEXT = frozenset({"", "na", "n/a", "nan", "null"})
+MISSING_CODES = (-999, -9999)
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
@@ -36,7 +38,7 @@ def stems_from_columns(
     """A row with no position has NaN coordinates, and is counted in a warning."""
     located = require_positions(layer, x, y, notes)
     codes, names = species_codes(species, notes) if species else (np.full(len(x), UNNAMED), ())
-    return Stems(x, y, codes, names, numbers(marks) if marks else None).where(located)
+    return Stems(x, y, codes, names, numbers(marks, notes) if marks else None).where(located)
 
 
 def samples_from_columns(
@@ -44,7 +46,7 @@ def samples_from_columns(
 ) -> tuple[Sample, Sample]:
     """The sites that have both values. Repeated sites are kept as separate observations."""
     located = require_positions(layer, x, y, notes)
-    a, b = numbers(first), numbers(second)
+    a, b = numbers(first, notes), numbers(second, notes)
     kept = located & np.isfinite(a) & np.isfinite(b)
     if lost := int((located & ~kept).sum()):
         notes.warn(
@@ -105,32 +107,30 @@ def species_name(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).strip()
+    return unicodedata.normalize("NFC", str(value).strip())
 
 
-def numbers(column: Column) -> Floats:
-    """NaN where missing. Text passes if it is all plain numbers, as in a CSV read untyped."""
-    try:
-        number_of = {value: _number(value, column.name) for value in dict.fromkeys(column.values)}
-    except TypeError as error:
-        raise InputError(
-            f"The field '{column.name}' is not numeric. Choose a field of numbers."
-        ) from error
-    return np.fromiter(map(number_of.__getitem__, column.values), float, len(column.values))
-
-
-def _number(value: Any, field: str) -> float:
-    if not isinstance(value, str):
-        return math.nan if value is None else float(value)
-    text = value.strip()
-    if text.casefold() in MISSING_TEXT:
-        return math.nan
-    if not _NUMBER.fullmatch(text):
-        raise InputError(
-            f"The field '{field}' is not numeric: it holds '{value}'. Choose a field of numbers, "
-            "or convert this one with the field calculator."
-        )
-    return float(text)
+def numbers(column: Column, notes: Notes) -> Floats:
+    """NaN where missing. Text passes if it is all numbers, as in a CSV that was read untyped."""
+    name, values = column
+    if not any(isinstance(value, str) for value in set(values)):
+        found = np.array(values, dtype=float)
+        if coded := int(np.isin(found, MISSING_CODES).sum()):
+            notes.warn(
+                f"The field '{name}' is −999 or −9999 in {counted(coded, 'row')}. If that stands "
+                "for "
+                "a missing value, set it to null."
+            )
+        return found
+    texts = ["" if value is None else str(value).strip() for value in values]
+    found = parse_column(name, texts, range(1, len(texts) + 1), set(), notes)
+    for row in np.flatnonzero(np.isnan(found)).tolist():
+        if not is_missing(texts[row]):
+            raise InputError(
+                f"The field '{name}' is not numeric: it holds '{texts[row]}'. Choose a field of "
+                "numbers, or convert this one with the field calculator."
+            )
+    return found
 
 
 def warn_of_lookalikes(names: Sequence[str], notes: Notes) -> None:

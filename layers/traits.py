@@ -81,15 +81,16 @@ def _numeric(
     table: Mapping[str, Column], key: str, fields: Sequence[str], notes: Notes
 ) -> dict[str, Floats]:
     if fields:
-        return {field: numbers(table[field]) for field in fields}
-    found, others = {}, []
+        return {field: numbers(table[field], notes) for field in fields}
+    found, others = {}, {}
     for field in (field for field in table if field not in (key, "fid")):
         try:
-            found[field] = numbers(table[field])
-        except InputError:
-            others.append(field)
+            found[field] = numbers(table[field], notes)
+        except InputError as error:
+            others[field] = str(error)
     if not found:
-        raise InputError("TRAITS has no column of numbers. Add one, or leave TRAITS empty.")
+        cause = next(iter(others.values()), "Check that its first row is the header.")
+        raise InputError(f"TRAITS has no column of numbers. {cause}")
     notes.inform(f"No TRAIT_FIELDS were given, so they are {', '.join(found)}.")
     if others:
         notes.warn(

@@ -47,7 +47,7 @@ find_qgis() {
     done
   fi
   [[ -n $QGIS_PROCESS ]] || fail "QGIS was not found. Install QGIS 3.22 or later (https://qgis.org)
-with the Python packages numpy, scipy, rasterio, shapely and matplotlib. Then put qgis_process on
+with the Python packages numpy, scipy, shapely and matplotlib. Then put qgis_process on
 the PATH, or set QGIS_PROCESS to its path."
   PATH=$(dirname "$QGIS_PROCESS"):$PATH
   QGIS_PYTHON=${QGIS_PYTHON:-$(command -v python3 || true)}

@@ -16,10 +16,10 @@ from ...algorithms.errors import InputError
 from ...algorithms.measures import DiameterUnit
 from ...algorithms.notes import Notes, counted
 from ..columns import free_names, warn_of_lookalikes
+from ..numbers import decimal_marks, is_missing, parse_column
 from . import rules
 from .files import read_sheet
 from .names import IN_DEGREES, find_columns, is_header, plain_name
-from .numbers import decimal_marks, is_missing, parse_column
 from .table import Table, as_table, as_text, typed
 
 _NUMERIC = ("X_FIELD", "Y_FIELD", "DBH_FIELD")

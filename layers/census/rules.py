@@ -11,8 +11,8 @@ from ...algorithms.arrays import Floats, Mask
 from ...algorithms.errors import InputError
 from ...algorithms.measures import DiameterUnit
 from ...algorithms.notes import Notes, counted
+from ..numbers import is_missing
 from .names import plain_name, unit_in
-from .numbers import is_missing
 
 # ForestGEO's AD and AR are live stems that were once listed as dead, or have resprouted.
 _LIVE = "a alive l live living ad ar"

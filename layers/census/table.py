@@ -10,8 +10,8 @@ import numpy as np
 
 from ...algorithms.errors import InputError
 from ...algorithms.notes import Notes, counted
+from ..numbers import is_missing, parse_column, readings
 from .files import Sheet
-from .numbers import is_missing, parse_column, readings
 
 # Such as 0104, 1E5 or a number too long to keep all its digits.
 _CODE = re.compile(r"0[0-9].*|[0-9]+[eE][0-9]+|[0-9]{16,}")

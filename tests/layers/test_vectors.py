@@ -12,15 +12,23 @@ from copattern.layers.frames import stems_from_frame
 from support import ROOT, make
 
 
-def test_numbers_may_be_text():
+def test_numbers_may_be_text(notes):
     values = [1, 2.5, " 3.5 ", "-1e2", "NA", "", None]
-    assert_array_equal(numbers(Column("dbh", values)), [1, 2.5, 3.5, -100, *[np.nan] * 3])
+    assert_array_equal(numbers(Column("dbh", values), notes), [1, 2.5, 3.5, -100, *[np.nan] * 3])
+    assert_array_equal(numbers(Column("dbh", ["1,5", "2,125"]), notes), [1.5, 2.125])
+    with pytest.raises(InputError, match=r"could be 2\.125 or 2125"):
+        numbers(Column("dbh", ["1", "2,125"]), notes)
 
 
-@pytest.mark.parametrize("text", ["oak", "1,5", "1_000", "12 cm", "<1"])
-def test_other_text_is_named_in_the_refusal(text):
+def test_a_missing_code_in_a_numeric_field_is_pointed_out(notes):
+    assert_array_equal(numbers(Column("pH", [4.5, -999, None]), notes), [4.5, -999, np.nan])
+    assert "−999 or −9999 in 1 row" in notes.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["oak", "1,5,7", "1_000", "12 cm", "<1"])
+def test_other_text_is_named_in_the_refusal(text, notes):
     with pytest.raises(InputError, match=f"'dbh' is not numeric: it holds '{text}'"):
-        numbers(Column("dbh", ["1", text]))
+        numbers(Column("dbh", ["1", text]), notes)
 
 
 def test_numeric_species_sort_as_numbers(notes):

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsProject,
     QgsRasterLayer,
 )
+from rasterio.warp import transform
 
 from support import make
 from support.files import EAST, NORTH, read_raster, write_raster
@@ -106,11 +107,16 @@ def test_a_bare_extent_is_in_the_layers_coordinates_whatever_the_projects_crs(tr
     assert cells(trees, EXTENT="0,40,0,30").shape == (2, 3, 4)
 
 
-def test_an_extent_in_another_crs_leaves_out_the_corners_of_its_box():
+def test_an_extent_in_another_crs_is_a_turned_plot():
     stems = stem_layer(make.stand(), "EPSG:32618", 250_000, NORTH)
-    values = cells(stems, EXTENT="770980,771140,4300690,4300850 [EPSG:32617]", CELL_SIZE=5)[0]
-    assert np.isnan(values[[0, 0, -1, -1], [0, -1, 0, -1]]).all()
-    assert_allclose(np.isfinite(values).sum() * 25, 160**2, rtol=0.1)
+    extent = "770980,771145,4300690,4300855 [EPSG:32617]"
+    path = run("rasterizepoints", INPUT=stems, EXTENT=extent, CELL_SIZE=20)["OUTPUT"]
+    with rasterio.open(path) as dataset:
+        corner = transform(
+            "EPSG:32618", "EPSG:32617", *zip(dataset.transform * (0, dataset.height))
+        )
+        assert np.isfinite(dataset.read()).sum() == 8 * 8
+    assert_allclose(np.ravel(corner), (770_980, 4_300_690), rtol=0, atol=0.01)
 
 
 def test_options_with_no_effect_and_unknown_ones_are_pointed_out(trees):

@@ -9,12 +9,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...algorithms.arrays import Floats
-from ...algorithms.errors import InputError
-from ...algorithms.notes import Notes
-from ..columns import MISSING_TEXT
+from ..algorithms.arrays import Floats
+from ..algorithms.errors import InputError
+from ..algorithms.notes import Notes
 
-_MISSING = MISSING_TEXT | {"#n/a", "none", ".", "-", "–", "\\n"}
+_MISSING = {"", "na", "n/a", "nan", "null", "#n/a", "none", ".", "-", "–", "\\n"}
 _MISSING_CODE = re.compile(r"-9999?([.,]0*)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))")
 _OTHER = {".": ",", ",": "."}
