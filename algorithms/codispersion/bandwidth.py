@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats
+from ..matmul import both_sides
 from ..sample import Sample
 from ..site_pairs import distinct_pairs
 from .kernels import Kernel
@@ -47,7 +48,7 @@ def cross_validated_bandwidth(
     def squared_error(bandwidth: float) -> float:
         """Less the part that no bandwidth changes."""
         weights = kernel.weights((lag[within, None] - lag) / bandwidth)
-        sums = weights @ training @ weights.T
+        sums = both_sides(weights, training, weights.T)
         known = sums[0] > 1e-9
         predicted = np.where(known, sums[1:] / np.where(known, sums[0], 1), overall)
         return float((held_out[0] * predicted**2 - 2 * held_out[1:] * predicted).sum())

@@ -7,6 +7,7 @@ from scipy import fft
 
 from ..arrays import Complexes, Floats
 from ..grid import Grid
+from ..matmul import both_sides
 from .lags import Lags, PerAxis
 
 
@@ -56,7 +57,7 @@ class Correlator:
     def at_lags(self, sums: Floats, bandwidth: PerAxis) -> Floats:
         """Weigh the sums at offsets into one for each lag."""
         north, east = self._kernels[bandwidth]
-        lattice = north @ sums @ east
+        lattice = both_sides(north, sums, east)
         return lattice.reshape(*sums.shape[:-2], -1)[..., self._skipped :]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..grid import Surface
+from ..matmul import matmul
 from .correlator import Correlator
 from .estimator import Sites, Variable, normalised
 from .lags import Lags
@@ -59,7 +60,7 @@ class Partners:
         elif self._matrix is None:
             values = np.array([with_partner(b) for b in self._fixed])
         else:
-            cross = a.values.reshape(len(maps), -1) @ self._matrix
+            cross = matmul(a.values.reshape(len(maps), -1), self._matrix)
             cross = cross.reshape(len(maps), len(self._fixed), -1).swapaxes(0, 1)
             values = normalised(cross, a.gamma, self._gamma_b, widths)
         return values, sites.pairs[widths.ab]

@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, Integers, Mask
 from ..blas import single_threaded
 from ..grid import Surface, filled_from_nearest
+from ..matmul import matmul
 from ..notes import Notes
 from ..sample import Sample
 from .covariance import fitted_covariance
@@ -64,7 +65,7 @@ class EigenSurrogates:
     def __call__(self, generator: np.random.Generator, batch: range) -> Floats:
         maps = np.full((len(batch), *self._valid.shape), np.nan)
         signs = _random_signs(generator, (len(batch), len(self._components)))
-        maps[:, self._valid] = signs @ self._components + self._level
+        maps[:, self._valid] = matmul(signs, self._components) + self._level
         return maps
 
 

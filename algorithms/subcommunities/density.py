@@ -11,6 +11,7 @@ from ..arrays import Floats, Integers, Mask
 from ..blas import single_threaded
 from ..errors import InputError
 from ..grid import Grid, Surface
+from ..matmul import both_sides
 from ..measures import Measure
 from ..notes import Notes, counted
 from ..plot import Plot
@@ -88,7 +89,7 @@ def species_densities(
 
     def diffused(pattern: Floats, times: tuple[float, float]) -> Floats:
         along, up = (np.exp(-np.minimum((np.pi * WAVES) ** 2 * time / 2, 300)) for time in times)
-        return ((north * up) @ pattern @ (east * along).T)[whole]
+        return both_sides(north * up, pattern, (east * along).T)[whole]
 
     surfaces, counts, all_times, solved = [], [], [], []
     for code in codes:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import fft, optimize
 
 from ..arrays import Floats
+from ..matmul import matmul
 
 BINS = 256
 WAVES = np.arange(BINS)
@@ -65,7 +66,7 @@ def _roughness(power: Floats, count: int, time: float) -> Floats:
     for order in range(DEEPEST_ORDER, 1, -1):
         decay = np.exp(-np.minimum(times[:, None] * _SQUARES, 300))
         east, north = _POWERS[: order + 1] * decay, _POWERS[order::-1] * decay
-        integrals = ((north @ power) * east).sum(axis=1)
+        integrals = (matmul(north, power) * east).sum(axis=1)
         lower = order - 1
         constant = (1 + 2.0 ** -(lower + 1)) / 3 * 2 * _AT_ZERO[:order] * _AT_ZERO[lower::-1]
         times = (constant / (count * (integrals[1:] + integrals[:-1]))) ** (1 / (2 + lower))

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..arrays import Floats, Integers, Mask
+from ..matmul import matmul
 
 MAX_STEPS = 100
 VALUES_AT_ONCE = 4_000_000
@@ -30,7 +31,7 @@ def best_partitions(
     """For each k, the best by D(k) of Lloyd's iteration from `restarts` k-means++ starts."""
     centred = rows - rows.mean(axis=0)
     # Single precision only steers the search; D is computed anew from the labels.
-    gram = (centred @ centred.T).astype(np.float32)
+    gram = matmul(centred, centred.T).astype(np.float32)
     squared = (gram.diagonal()[:, None] + gram.diagonal() - 2 * gram).clip(0)
     starts = _spread_out_starts(squared, max(ks), restarts, generator)
     best = []
@@ -65,7 +66,7 @@ def _lloyd(gram: Floats, first_distances: Floats) -> Integers:
         sizes = np.einsum("kri->kr", weights)
         weights /= np.maximum(sizes, 1)[..., None]
         # A row's squared distance from a centroid is its own norm less twice this.
-        closeness = (weights.reshape(-1, len(gram)) @ gram).reshape(weights.shape)
+        closeness = matmul(weights, gram)
         half_norms = np.einsum("kri,kri->kr", closeness, weights) / 2
         half_norms[sizes == 0] = np.inf
         closeness -= half_norms[..., None]
@@ -87,7 +88,7 @@ def _partition(rows: Floats, labels: Integers, k: int) -> Partition:
     while True:
         members = labels == np.arange(k)[:, None]
         sizes = members.sum(axis=1)
-        centroids = members @ rows / np.maximum(sizes, 1)[:, None]
+        centroids = matmul(members, rows) / np.maximum(sizes, 1)[:, None]
         distances = np.linalg.norm(rows - centroids[labels], axis=1)
         if sizes.all():
             return Partition(labels, distances)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import fft, special
 
 from ..arrays import Floats, Integers
+from ..matmul import matmul
 from ..montecarlo import Runner
 from .forest import Forest
 
@@ -90,7 +91,7 @@ def spread_over_all_shifts(forest: Forest, runner: Runner) -> Floats:
     for batch, own, floor in runner.run(task, kinds, batch_size=SPECIES_IN_A_BATCH):
         spectra[:, batch], floors[:, batch] = own, floor
     beyond = forest.plot.area / (math.pi * forest.radius**2) - 1 - weight.sum()
-    variance = spectra[0] @ spectra[1].T + beyond * np.outer(*floors)
+    variance = matmul(spectra[0], spectra[1].T) + beyond * np.outer(*floors)
     return np.sqrt(np.where(variance > 0, variance, np.nan))
 
 
