@@ -57,7 +57,7 @@ def _spread_out_starts(
     return np.array(starts)
 
 
-def _lloyd(gram: Floats, first_distances: Floats) -> Integers:
+def _lloyd(gram: np.ndarray, first_distances: Floats) -> Integers:
     """The labels of the best restart. Arrays are by (cluster, restart, row)."""
     members: Mask = first_distances == first_distances.min(axis=0)
     best, least = members[:, 0], np.inf
