@@ -40,7 +40,7 @@ class Patterns:
         self.statistics = lattice.statistics(flat)
         around = lattice.occupied_around(flat)
         states = flat + _OCCUPIED * around + _EMPTY * (lattice.sites_around[:, None] - around)
-        self._states = np.ascontiguousarray((states * lattice.valid[:, None]).T).ravel()
+        self._states: Bytes = np.ascontiguousarray((states * lattice.valid[:, None]).T).ravel()
         # What a link with each neighbour adds to E or C, from both its ends.
         self._links = np.zeros((9, self._size), dtype=np.uint8)
         for kind, share in zip((EDGE, CORNER), lattice.shares):
@@ -51,7 +51,7 @@ class Patterns:
     @property
     def occupied(self) -> Bytes:
         """(patterns, cells)."""
-        return self._states.reshape(-1, self._size) & 1
+        return self._states.reshape(-1, self._size) & np.uint8(1)
 
     def change(self, patterns: Integers, cells: Integers, sign: int) -> np.ndarray:
         """What filling (1) or emptying (−1) each cell alone would add to the four statistics."""

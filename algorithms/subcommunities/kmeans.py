@@ -12,6 +12,7 @@ from ..arrays import Floats, Integers, Mask
 from ..matmul import matmul
 
 MAX_STEPS = 100
+CANDIDATES = 4
 VALUES_AT_ONCE = 4_000_000
 
 
@@ -28,7 +29,7 @@ class Partition(NamedTuple):
 def best_partitions(
     rows: Floats, ks: Sequence[int], restarts: int, generator: np.random.Generator
 ) -> list[Partition]:
-    """For each k, the best by D(k) of Lloyd's iteration from `restarts` k-means++ starts."""
+    """For each k, the best by D(k) of Lloyd's iteration from `restarts` random starts."""
     centred = rows - rows.mean(axis=0)
     # Single precision only steers the search; D is computed anew from the labels.
     gram = matmul(centred, centred.T).astype(np.float32)
@@ -46,14 +47,21 @@ def best_partitions(
 def _spread_out_starts(
     squared: Floats, count: int, restarts: int, generator: np.random.Generator
 ) -> Integers:
-    """(count, restarts) rows, each drawn with odds of its squared distance from those before."""
-    starts = [generator.integers(len(squared), size=restarts)]
+    """(count, restarts) rows by greedy k-means++.
+
+    A few rows are drawn, with odds of their squared distance from the starts so far, and the one
+    that leaves all rows nearest to a start is kept.
+    """
+    starts, each = [generator.integers(len(squared), size=restarts)], np.arange(restarts)
     nearest = squared[starts[0]]
     for _ in range(1, count):
         odds = np.cumsum(nearest, axis=1)
-        drawn = (odds <= generator.random((restarts, 1)) * odds[:, -1:]).sum(axis=1)
-        starts.append(drawn.clip(max=len(squared) - 1))
-        nearest = np.minimum(nearest, squared[starts[-1]])
+        drawn = (odds <= generator.random((CANDIDATES, restarts, 1)) * odds[:, -1:]).sum(axis=2)
+        drawn = np.minimum(drawn, len(squared) - 1)
+        nearer = np.minimum(nearest, squared[drawn])
+        best = nearer.sum(axis=2).argmin(axis=0)
+        starts.append(drawn[best, each])
+        nearest = nearer[best, each]
     return np.array(starts)
 
 
