@@ -36,6 +36,10 @@ if TYPE_CHECKING:
 
 CANCEL_CHECK_EVERY = 20_000
 
+# By WKT. One rebuilt from WKT in a worker stays in QGIS's cache, and is blank once that thread has
+# ended, so later outputs would have no CRS.
+_originals: dict[str, QgsCoordinateReferenceSystem] = {}
+
 
 def crs_from(crs: QgsCoordinateReferenceSystem) -> Crs:
     if not crs.isValid():
@@ -44,6 +48,7 @@ def crs_from(crs: QgsCoordinateReferenceSystem) -> Crs:
     own_name = wkt.split('"')[1]
     if is_placeholder(own_name):
         return Crs()
+    _originals[wkt] = crs
     unit = QgsUnitTypes.toAbbreviatedString(crs.mapUnits())
     unit = "ft" if unit.startswith("ft") else unit or Crs.unit
     metres = QgsUnitTypes.fromUnitToUnitFactor(
@@ -53,7 +58,7 @@ def crs_from(crs: QgsCoordinateReferenceSystem) -> Crs:
 
 
 def qgis_crs(crs: Crs) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem.fromWkt(crs.wkt) if crs else QgsCoordinateReferenceSystem()
+    return _originals[crs.wkt] if crs else QgsCoordinateReferenceSystem()
 
 
 def raster_bands(layer: QgsRasterLayer) -> list[RasterBand]:

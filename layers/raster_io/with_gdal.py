@@ -30,7 +30,9 @@ def _checked(call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
 def _type_name(band: Any) -> str:
     name = gdal.GetDataTypeName(band.DataType).lower()
     if name == "byte":
-        return "int8" if band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") else "uint8"
+        # From GDAL 3.7 signed bytes have a type of their own, and asking this way draws a warning.
+        old = not hasattr(gdal, "GDT_Int8")
+        return "int8" if old and band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") else "uint8"
     return "complex" if gdal.DataTypeIsComplex(band.DataType) else str(name)
 
 

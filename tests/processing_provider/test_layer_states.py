@@ -17,7 +17,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerJoinInfo,
 )
-from qgis.PyQt.QtCore import QEventLoop
+from qgis.PyQt.QtCore import QEventLoop, QThreadPool
 
 from copattern.layers import raster_io
 from support import make
@@ -165,3 +165,10 @@ def test_twenty_background_runs_neither_crash_nor_grow(pair, tmp_path):
     assert outcomes == [(True, run("nullmodeltest", **parameters)["MEAN"])] * 20
     # The allocator keeps some memory for each thread, so the level wanders; a leak would lift it.
     assert min(megabytes[-5:]) < max(megabytes[:10]) + 20
+
+    QThreadPool.globalInstance().waitForDone()  # ends the idle threads, as half a minute would
+    plots = memory_layer("Point?crs=EPSG:4326", [("POINT(-85.488 0.001)",)])
+    path = run(
+        "aggregatetoplots", INPUT=pair["INPUT"], PLOTS=plots, RADIUS=20, OUTPUT=tmp_path / "p.gpkg"
+    )["OUTPUT"]
+    assert QgsVectorLayer(path).crs().authid() == "EPSG:4326"
