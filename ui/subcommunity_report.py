@@ -40,8 +40,8 @@ def subcommunity_report(result: Subcommunities, unit: str) -> Report:
         _steps(clustering),
         "A significant step shows structure beyond independent species. After the first, steps are "
         "compared with forests that have no groups at all, so the last few may split real groups "
-        "further: treat the number as an upper limit. In simulations it was usually one or two "
-        "too high.",
+        "further: treat the number as an upper limit. In simulations it was typically two too "
+        "high.",
     ]
     matrix = Figure(
         lambda: coassociation_rows(clustering.association, unit, clustering.chosen.labels),
