@@ -177,7 +177,10 @@ class ParameterReader:
         elif kind == "file":
             self.files.add(Path(self.text(name)).resolve())
         elif kind == "crs":
-            self.crss[name] = crs_from(algorithm.parameterAsCrs(*where))
+            crs, value = algorithm.parameterAsCrs(*where), self.parameters[name]
+            if isinstance(value, str) and value != "ProjectCrs" and not crs.isValid():
+                raise InputError(f"{name} '{value}' is not known. Give a code such as EPSG:32617.")
+            self.crss[name] = crs_from(crs)
         elif kind == "extent":
             box = algorithm.parameterAsExtent(*where)
             bounds = Bounds(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())

@@ -28,6 +28,8 @@ def test_rasters_are_placed_and_repeatable():
     assert_equal(read_raster(again["OUTPUT"]), read_raster(first["OUTPUT"]))
     with pytest.raises(QgsProcessingException, match="in degrees"):
         run("simulaterasters", CRS="EPSG:4326")
+    with pytest.raises(QgsProcessingException, match="CRS"):
+        run("simulaterasters", CRS="EPSG:999999")
 
 
 def test_a_stand_feeds_the_other_algorithms():
