@@ -7,7 +7,7 @@ that files store rows from north to south.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
@@ -101,6 +101,10 @@ class Grid:
     def in_cell_units(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         return (x - self.x_min) / self.cell_width, (y - self.y_min) / self.cell_height
 
+    @property
+    def box(self) -> Box:
+        return slice(0, self.rows), slice(0, self.columns)
+
     def cut(self, box: Box) -> Grid:
         rows, columns = box
         return replace(
@@ -117,6 +121,18 @@ class Grid:
                 f"The grid would have {self.columns:,} × {self.rows:,} cells, and the limit is "
                 f"{MAX_CELLS:,}. {remedy}"
             )
+
+
+class Raster(Protocol):
+    """A variable on a grid that may be too large to hold, and is then read a box at a time."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def grid(self) -> Grid: ...
+
+    def cut(self, box: Box) -> Surface: ...
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,10 @@ from scipy.linalg import cython_blas
 
 SMALL = 20_000  # multiplications; below this the call costs more than it saves
 LARGEST_INDEX = 2**31 - 1
+_ONE_AND_ZERO = {
+    "f": (ctypes.byref(ctypes.c_float(1)), ctypes.byref(ctypes.c_float(0))),
+    "d": (ctypes.byref(ctypes.c_double(1)), ctypes.byref(ctypes.c_double(0))),
+}
 
 
 def matmul(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -36,8 +40,8 @@ def matmul(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     # Fortran sees each array transposed, so it is asked for rightᵀ · leftᵀ.
     sizes = (columns, left.size // inner, inner, inner if transposed else columns)
     m, n, k, right_step = (ctypes.byref(ctypes.c_int(size)) for size in sizes)
-    one, zero = np.ones(1, kind), np.zeros(1, kind)
-    alpha, a, b, beta, c = (each.ctypes.data for each in (one, right, left, zero, product))
+    alpha, beta = _ONE_AND_ZERO[kind.char]
+    a, b, c = right.ctypes.data, left.ctypes.data, product.ctypes.data
     gemm(b"T" if transposed else b"N", b"N", m, n, k, alpha, a, right_step, b, k, beta, c, m)
     return product
 

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, field, replace
-from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from .blas import single_threaded
 from .errors import Cancelled, InputError
+from .memory import reuse_freed_blocks
 
 Result = TypeVar("Result")
 
 MAX_SEED = 2**31 - 1  # the largest that QGIS's integer parameters take back
 NO_BATCH = 2**32 - 1
 POLL_SECONDS = 0.1
+PARCEL_SECONDS = 0.5  # of work in one submission, so that sending it costs little
 
 
 def draw_seed() -> int:
@@ -37,11 +40,47 @@ def _ignore(share: float) -> None:
     pass
 
 
-class _SameThread(Executor):
-    def submit(self, task: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
-        future: Future[Result] = Future()
-        future.set_result(task(*args, **kwargs))
-        return future
+class RemoteExecutor(Executor):
+    """An executor on other machines, to which large inputs should travel only once."""
+
+    slots: int  # how many tasks it runs at a time
+
+    def sharing(self, value: object) -> AbstractContextManager[Any]:
+        """Gives a handle that arrives as the value when it is passed to `submit`."""
+        raise NotImplementedError
+
+    def require_alive(self) -> None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class _Batches(Generic[Result]):
+    """All that is needed to run any batch of a job, anywhere."""
+
+    task: Callable[[np.random.Generator, range], Result]
+    simulations: int
+    size: int
+    seed: int
+    stream: tuple[int, ...]
+
+    def numbers(self, batch: int) -> range:
+        return range(batch * self.size, min((batch + 1) * self.size, self.simulations))
+
+    def run(self, batch: int) -> Result:
+        return self.task(_generator(self.seed, (*self.stream, batch)), self.numbers(batch))
+
+
+def _generator(seed: int, key: tuple[int, ...]) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def _run_parcel(batches: _Batches[Result], parcel: range) -> tuple[list[Result], float]:
+    """The results of some batches in a row, and the seconds that each took."""
+    reuse_freed_blocks()
+    start = time.perf_counter()
+    with single_threaded():
+        results = [batches.run(batch) for batch in parcel]
+    return results, (time.perf_counter() - start) / len(parcel)
 
 
 @dataclass(frozen=True)
@@ -67,6 +106,10 @@ class Runner:
     def between(self, start: float, end: float) -> Runner:
         return replace(self, progress=lambda share: self.progress(start + share * (end - start)))
 
+    def __reduce__(self) -> tuple[type[Runner], tuple[int, int]]:
+        """In another process there is no progress bar to move and no cancel button to watch."""
+        return Runner, (self.seed, 1)
+
     def within(self) -> Runner:
         """For a task that runs simulations of its own, in the thread it was given."""
         return Runner(self.seed, workers=1, cancelled=self.cancelled)
@@ -80,8 +123,19 @@ class Runner:
 
     def generator(self, stream: tuple[int, ...]) -> np.random.Generator:
         """For draws that are made once, before the stream's batches."""
-        key = (*stream, NO_BATCH)
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+        return _generator(self.seed, (*stream, NO_BATCH))
+
+    def on_threads(self, step: Callable[[Any], Result], items: Iterable[Any]) -> list[Result]:
+        """For work that draws no random numbers, and whose data are not worth sending away."""
+
+        def checked(item: Any) -> Result:
+            self.stop_if_cancelled()
+            return step(item)
+
+        if self.workers == 1:
+            return list(map(checked, items))
+        with single_threaded(), ThreadPoolExecutor(self.workers) as threads:
+            return list(threads.map(checked, items))
 
     def run(
         self,
@@ -97,36 +151,45 @@ class Runner:
         Jobs under one seed that must not share random numbers pass different streams. `costs`
         are the batches' shares of the work, where those differ.
         """
-        batches = [
-            range(start, min(start + batch_size, simulations))
-            for start in range(0, simulations, batch_size)
-        ]
-        seeds = np.random.SeedSequence(self.seed, spawn_key=stream).spawn(len(batches))
-        work = np.cumsum(costs or [len(batch) for batch in batches])
+        batches = _Batches(task, simulations, batch_size, self.seed, stream)
+        count = -(-simulations // batch_size)
+        work = np.cumsum(costs or [len(batches.numbers(batch)) for batch in range(count)])
         self.stop_if_cancelled()
+        with single_threaded():
+            for number, result in enumerate(self._results(batches, count)):
+                self.stop_if_cancelled()
+                self.progress(float(work[number] / work[-1]))
+                yield result
+
+    def _results(self, batches: _Batches[Result], count: int) -> Iterator[Result]:
+        if self.executor is None and min(self.workers, count) == 1:
+            reuse_freed_blocks()
+            yield from map(batches.run, range(count))
+            return
         with ExitStack() as stack:
-            stack.enter_context(single_threaded())
-            executor = self.executor or stack.enter_context(
-                ThreadPoolExecutor(self.workers) if self.workers > 1 else _SameThread()
-            )
-            submissions = (
-                executor.submit(task, np.random.default_rng(seed), batch)
-                for seed, batch in zip(seeds, batches)
-            )
-            # Only a few batches wait at a time, which bounds both memory and the time to cancel.
-            waiting = list(islice(submissions, 2 * self.workers - 1))
-            try:
-                for done in work / work[-1]:
-                    result = self._await(waiting[0])
-                    waiting = [*waiting[1:], *islice(submissions, 1)]
-                    self.progress(float(done))
-                    yield result
-            finally:
-                for future in waiting:
-                    future.cancel()
+            executor = self.executor or stack.enter_context(ThreadPoolExecutor(self.workers))
+            handle, slots = batches, self.workers
+            if isinstance(executor, RemoteExecutor):
+                handle, slots = stack.enter_context(executor.sharing(batches)), executor.slots
+            waiting: deque[Future[tuple[list[Result], float]]] = deque()
+            stack.callback(lambda: [future.cancel() for future in waiting])
+            sent, size = 0, 1
+            while sent < count or waiting:
+                # Only a few parcels wait at a time, which bounds memory and the time to cancel.
+                while sent < count and len(waiting) < 2 * slots:
+                    parcel = range(sent, min(sent + size, count))
+                    waiting.append(executor.submit(_run_parcel, handle, parcel))
+                    sent = parcel.stop
+                results, seconds = self._await(waiting[0])
+                waiting.popleft()
+                if self.executor is not None:
+                    fair_share = (count - sent) // (2 * slots)
+                    size = max(1, min(int(PARCEL_SECONDS / (seconds + 1e-6)), fair_share))
+                yield from results
 
     def _await(self, future: Future[Result]) -> Result:
-        while True:
+        while not wait([future], POLL_SECONDS).done:
             self.stop_if_cancelled()
-            if wait([future], POLL_SECONDS).done:
-                return future.result()
+            if isinstance(self.executor, RemoteExecutor):
+                self.executor.require_alive()
+        return future.result()

@@ -26,6 +26,12 @@ class Resampled(NamedTuple):
 
 def mean_in_rectangles(source: Floats, u_edges: Floats, v_edges: Floats) -> Resampled:
     """For a target whose axes are the source's. The edges may run in either direction."""
+    rows, columns = _in_step(v_edges, source.shape[0]), _in_step(u_edges, source.shape[1])
+    if rows and columns:
+        same = source[rows, columns]
+        return Resampled(
+            np.where(np.isfinite(same), same, np.nan), np.broadcast_to(1.0, same.shape)
+        )
     down, along = _overlaps(v_edges, source.shape[0]), _overlaps(u_edges, source.shape[1])
     valid = np.isfinite(source)
 
@@ -61,6 +67,20 @@ def mean_in_quadrilaterals(source: Floats, u: Floats, v: Floats) -> Resampled:
     around = east[:, :-1] + north[:, :, 1:] - east[:, 1:] - north[:, :, :-1]
     total, weight, covered = around / signed_area
     return Resampled(_ratio(total, weight) + level, covered)
+
+
+def _in_step(edges: Floats, cells: int) -> slice | None:
+    """The source's cells, in order, if the edges are those of a run of them."""
+    whole = np.rint(edges)
+    first, last = int(whole.min()), int(whole.max())
+    on_cells = np.abs(edges - whole).max() < NEGLIGIBLE and last - first == len(edges) - 1
+    if not (on_cells and first >= 0 and last <= cells):
+        return None
+    return (
+        slice(first, last)
+        if whole[0] == first
+        else slice(last - 1, first - 1 if first else None, -1)
+    )
 
 
 def _overlaps(edges: Floats, cells: int) -> sparse.csr_matrix:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,9 @@ from .errors import InputError
 
 # Values of order 1 that differ by less than this differ by rounding alone.
 TIE = 1e-10
-COLUMNS_AT_ONCE = 64
+VALUES_RANKED_AT_ONCE = 30_000
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -58,23 +62,36 @@ def two_sided_p(observed: Floats, null: Floats) -> Floats:
     return np.minimum(1.0, 2 * (1 + np.minimum(above, below)) / (len(null) + 1))
 
 
-def global_envelope(observed: Floats, null: Floats, alpha: float) -> Envelope:
+def global_envelope(observed: Floats, null: Floats, alpha: float, each: Mapper = map) -> Envelope:
     """The extreme rank length test (Myllymäki et al. 2017; Mrkvička et al. 2020).
 
     Each row of `null` is a simulated curve. A curve's p is the share of curves at least as
-    extreme, and the envelope is the range of the curves with p > α.
+    extreme, and the envelope is the range of the curves with p > α. The curves are never copied
+    whole: `each` takes them a block of columns at a time, and only their ranks are kept.
     """
-    curves = np.vstack([observed, null])
-    p_values = _extreme_rank_p(curves)
-    ordinary = curves[~reaches(p_values, alpha)]
-    low, high = ordinary.min(axis=0), ordinary.max(axis=0)
+    count = len(null) + 1
+    width = max(1, VALUES_RANKED_AT_ONCE // count)
+    blocks = [slice(start, start + width) for start in range(0, len(observed), width)]
+    ranks = np.empty((len(observed), count), np.min_scalar_type(count + 1))
+
+    def rank(block: slice) -> None:
+        ranks[block] = _doubled_folded_ranks(_by_column(observed[block], null[:, block]))
+
+    list(each(rank, blocks))
+    p_values = _extreme_rank_p(ranks, alpha)
+    ordinary = ~reaches(p_values, alpha)
+    low, high = (
+        extreme.reduce(null, where=ordinary[1:, None], initial=start)
+        for extreme, start in ((np.minimum, np.inf), (np.maximum, -np.inf))
+    )
+    if ordinary[0]:
+        low, high = np.minimum(low, observed), np.maximum(high, observed)
     return Envelope(float(p_values[0]), low, high, (observed < low - TIE) | (observed > high + TIE))
 
 
 def global_p(observed: Floats, null: Floats) -> float:
     """The p-value of `global_envelope` alone, which takes ranks only for the few close rivals."""
-    curves = np.empty((len(observed), len(null) + 1))
-    curves[:, 0], curves[:, 1:] = observed, null.T
+    curves = _by_column(observed, null)
     count, ordered = curves.shape[1], np.sort(curves, axis=1)
 
     def sorted_ranks(chosen: np.ndarray) -> Floats:
@@ -95,16 +112,28 @@ def global_p(observed: Floats, null: Floats) -> float:
     return float((beyond.sum() + (first_gap <= 0).sum()) / count)
 
 
-def _extreme_rank_p(curves: Floats) -> Floats:
-    count, length = curves.shape
-    ranks = np.empty((count, length), dtype=np.int32)
-    for start in range(0, length, COLUMNS_AT_ONCE):
-        block = slice(start, start + COLUMNS_AT_ONCE)
-        ranks[:, block] = _doubled_folded_ranks(np.ascontiguousarray(curves[:, block].T)).T
-    ranks.sort(axis=1)
-    # Big-endian bytes sort as their numbers do, so each curve becomes one lexicographic key.
-    keys = ranks.astype(">u4").view(f"S{4 * length}").ravel()
-    return np.searchsorted(np.sort(keys), keys, side="right") / count
+def _by_column(observed: Floats, null: Floats) -> Floats:
+    """(columns, curves), with the observed curve first."""
+    curves = np.empty((len(observed), len(null) + 1))
+    curves[:, 0], curves[:, 1:] = observed, null.T
+    return curves
+
+
+def _extreme_rank_p(ranks: np.ndarray, alpha: float) -> Floats:
+    """Exact for the first curve, and on the right side of α for the others.
+
+    The most extreme rank orders most curves. The rest of the ranks are needed only among those
+    that share it with the first curve, or with the curve at α.
+    """
+    depth, count = ranks.min(axis=0), ranks.shape[1]
+    at_least_as_extreme = np.searchsorted(np.sort(depth), depth, side="right")
+    for level in {depth[0], depth[~reaches(at_least_as_extreme / count, alpha)].min()}:
+        tied = depth == level
+        # Big-endian bytes sort as their numbers do, so each curve becomes one lexicographic key.
+        rising = np.sort(ranks[:, tied].T, axis=1, kind="stable").astype(">u4", order="C")
+        keys = rising.view(f"S{4 * len(ranks)}").ravel()
+        at_least_as_extreme[tied] += np.searchsorted(np.sort(keys), keys, side="right") - len(keys)
+    return at_least_as_extreme / count
 
 
 def _doubled_folded_ranks(rows: Floats) -> np.ndarray:
@@ -112,9 +141,9 @@ def _doubled_folded_ranks(rows: Floats) -> np.ndarray:
     count = rows.shape[1]
     order = np.argsort(rows, axis=1)
     tied = np.diff(np.take_along_axis(rows, order, axis=1), axis=1) <= TIE
-    first = last = np.broadcast_to(np.arange(1, count + 1, dtype=np.int32), rows.shape)
+    first = last = np.arange(1, count + 1, dtype=np.int32)[None]
     if tied.any():
-        first, last = first.copy(), last.copy()
+        first, last = np.tile(first, (2, len(rows), 1))
         first[:, 1:][tied] = 0
         last[:, :-1][tied] = count
         first = np.maximum.accumulate(first, axis=1)

@@ -3,21 +3,64 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..algorithms.errors import InputError
 from ..algorithms.frame import Frame
-from ..algorithms.grid import MAX_VALUES, SLIVER, Bounds, Grid, Surface, box_around
+from ..algorithms.grid import MAX_VALUES, SLIVER, Bounds, Box, Grid, Raster, Surface, box_around
 from ..algorithms.notes import Notes, counted
 from ..algorithms.plot import Plot
+from ..algorithms.tiles import is_large, tiles_of
 from .crs import Crs
 from .rasters import RasterBand
 
 
-def read_aligned(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[Surface], Crs]:
+@dataclass(frozen=True)
+class _OnDisk:
+    """A band on the shared grid, read a box at a time."""
+
+    name: str
+    grid: Grid
+    band: RasterBand
+    crs: Crs
+    stop_if_cancelled: Callable[[], object]
+
+    def cut(self, box: Box) -> Surface:
+        self.stop_if_cancelled()
+        surface, whole = self.band.read_onto(self.grid.cut(box), self.crs)
+        surface.values[~whole] = np.nan
+        return replace(surface, name=self.name)
+
+
+def open_aligned(
+    bands: Sequence[RasterBand], notes: Notes, stop_if_cancelled: Callable[[], object] = bool
+) -> tuple[Sequence[Raster], Crs]:
+    """As `read_aligned`, but large rasters stay on disk."""
+    placed, grid, crs = _shared_grid(bands, notes)
+    if not is_large(grid):
+        return read_aligned(bands, notes)
+    if askew := [band for band in placed if not band.is_parallel_to(crs)]:
+        rows, columns = np.zeros(grid.rows, bool), np.zeros(grid.columns, bool)
+        for box in tiles_of(grid):
+            stop_if_cancelled()
+            whole = np.logical_and.reduce([band.read_onto(grid.cut(box), crs)[1] for band in askew])
+            rows[box[0]] |= whole.any(axis=1)
+            columns[box[1]] |= whole.any(axis=0)
+        if not rows.any():
+            raise _no_overlap(placed)
+        grid = grid.cut((box_around(rows[:, None])[0], box_around(columns[None])[1]))
+    for band in placed:
+        report_resampling(band, grid, crs, notes)
+    names = distinct_names(placed)
+    return [
+        _OnDisk(name, grid, band, crs, stop_if_cancelled) for name, band in zip(names, placed)
+    ], crs
+
+
+def _shared_grid(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[RasterBand], Grid, Crs]:
     """Of equally coarse rasters the first leads. One in degrees never does."""
     planar = [band for band in bands if not band.crs.in_degrees]
     if not planar or (len(planar) < len(bands) and not any(band.crs for band in planar)):
@@ -31,8 +74,11 @@ def read_aligned(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[Surfac
             f"The analysis is on the coarser raster's grid, in {crs.name}, so all lags and "
             f"bandwidths are in {crs.unit}, not {reference.unit}."
         )
+    return bands, _cut_to_overlap(grid, crs, bands), crs
 
-    grid = _cut_to_overlap(grid, crs, bands)
+
+def read_aligned(bands: Sequence[RasterBand], notes: Notes) -> tuple[list[Surface], Crs]:
+    bands, grid, crs = _shared_grid(bands, notes)
     grid.require_manageable("Clip the rasters, or resample them to larger cells.")
     if len(bands) * grid.size > MAX_VALUES:
         raise InputError(

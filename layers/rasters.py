@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,10 +14,11 @@ from ..algorithms.errors import InputError
 from ..algorithms.frame import Frame
 from ..algorithms.grid import SLIVER, Bounds, Box, Grid, Surface
 from ..algorithms.resample import Resampled, mean_in_quadrilaterals, mean_in_rectangles
+from ..algorithms.tiles import Tiled
 from .crs import Crs
-from .raster_io import Header, library
+from .raster_io import Block, Header, Layout, library
 
-SOURCE_CELLS_AT_ONCE = 2_000_000
+SOURCE_CELLS_AT_ONCE = 3_000_000
 OUTLINE_POINTS = 21
 PARALLEL = 1e-9  # radians
 
@@ -124,6 +125,9 @@ class RasterBand:
         own, other = self.crs.wkt, crs.wkt
         return not (own and other) or own == other or library().same_crs(own, other)
 
+    def is_parallel_to(self, crs: Crs) -> bool:
+        return self._rows_run_east_west(crs) and not self.is_sheared and self.shares_crs(crs)
+
     def read_cells(self) -> Surface:
         """The band as it is stored, for methods to which only the cells' neighbours matter."""
         rows, columns = self.header.shape
@@ -156,7 +160,7 @@ class RasterBand:
         return Surface(self.name, values, grid, precision), whole
 
     def _resample(self, x_edges: Floats, y_edges: Floats, crs: Crs) -> Resampled:
-        parallel = self._rows_run_east_west(crs) and not self.is_sheared and self.shares_crs(crs)
+        parallel = self.is_parallel_to(crs)
         if parallel:
             u, _ = self.in_file(x_edges, np.full(len(x_edges), y_edges[0]), crs)
             _, v = self.in_file(np.full(len(y_edges), x_edges[0]), y_edges, crs)
@@ -177,7 +181,7 @@ class RasterBand:
             low, high = np.array(limits).astype(stored if stored.kind == "f" else float)
             values[(values >= low) & (values <= high)] = np.nan
         scale, offset = self.header.scaling[self.band - 1]
-        return values * scale + offset
+        return values if (scale, offset) == (1, 0) else values * scale + offset
 
     def _reproject(self, source: Crs, target: Crs, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if self.shares_crs(source) and self.shares_crs(target):
@@ -203,12 +207,20 @@ def _span(positions: Floats, cells: int) -> slice:
 
 
 def write_surfaces(
-    path: str, surfaces: Sequence[Surface], crs: Crs, tags: Mapping[str, str] | None = None
+    path: str, surfaces: Sequence[Surface | Tiled], crs: Crs, tags: Mapping[str, str] | None = None
 ) -> None:
     """A Float64 GeoTIFF with a named band for each surface. It is turned as the plot is."""
     grid, east = surfaces[0].grid, crs.frame.east
     corner = complex(grid.x_min, grid.bounds.y_max) * east + crs.frame.origin
     along, down = grid.cell_width * east, -1j * grid.cell_height * east
     transform = (corner.real, along.real, down.real + 0.0, corner.imag, along.imag, down.imag)
-    bands = [(surface.name, surface.values[::-1]) for surface in surfaces]
-    library().write_geotiff(path, bands, transform, crs.wkt, tags or {})
+    layout = Layout(grid.shape, transform, crs.wkt, [each.name for each in surfaces], tags or {})
+
+    def blocks() -> Iterator[Block]:
+        for number, surface in enumerate(surfaces, start=1):
+            tiles = surface.tiles if isinstance(surface, Tiled) else [(grid.box, surface.values)]
+            for (rows, columns), values in tiles:
+                from_north = slice(grid.rows - rows.stop, grid.rows - rows.start)
+                yield number, (from_north, columns), values[::-1]
+
+    library().write_geotiff(path, layout, blocks())

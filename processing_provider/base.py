@@ -126,7 +126,8 @@ class Algorithm(QgsProcessingAlgorithm):
         del self._inputs, self._outputs
         inputs.context = context  # the worker's own
         try:
-            self.analyse(inputs, outputs)
+            with inputs.connected():
+                self.analyse(inputs, outputs)
             return outputs.commit()
         except InputError as error:
             raise QgsProcessingException(str(error)) from None
@@ -151,4 +152,6 @@ class Algorithm(QgsProcessingAlgorithm):
             modules += dependencies.POLYGONS
         if is_given(parameters.get("CHART")) or is_given(parameters.get("REPORT")):
             modules += dependencies.CHARTS
+        if self.parameterDefinition("SCHEDULER") and is_given(parameters.get("SCHEDULER")):
+            modules += dependencies.CLUSTER
         return modules

@@ -38,9 +38,9 @@ class Codispersion(Algorithm):
         from ..algorithms.codispersion.maps import codispersion
         from ..ui.codispersion_report import codispersion_report
 
-        (a, b), trend = inputs.raster_pair(), inputs.trend()
+        (a, b), trend = inputs.raster_pair_of_any_size(), inputs.trend()
         lags = inputs.lag_options().resolve(a.grid.bounds, a.grid.cell, inputs.notes)
-        result = codispersion(a, b, lags, trend=trend, notes=inputs.notes)
+        result = codispersion(a, b, lags, trend=trend, progress=inputs.progress, notes=inputs.notes)
         outputs.lag_raster(result, result.bands())
         outputs.table("TABLE", result.table)
         outputs.report(

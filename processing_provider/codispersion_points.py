@@ -53,7 +53,8 @@ class CodispersionPoints(Algorithm):
         )
         quantity, unit = "residual" if trend else "value", inputs.crs.unit
         if chance is None:
-            inputs.warn_if_unused("SEED", "SIMULATIONS is 0")
+            for name in ("SEED", "WORKERS", "SCHEDULER"):
+                inputs.warn_if_unused(name, "SIMULATIONS is 0")
             outputs.lag_raster(observed, observed.bands())
             outputs.table("TABLE", observed.table)
             outputs.report(codispersion_report(observed, quantity, unit))

@@ -10,6 +10,7 @@ from ..algorithms.errors import InputError
 
 CORE = ("numpy", "scipy.fft", "scipy.ndimage", "scipy.optimize", "scipy.sparse", "scipy.spatial")
 POLYGONS = ("shapely.geometry", "shapely.ops", "shapely.wkb")
+CLUSTER = ("distributed",)
 CHARTS = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 
 

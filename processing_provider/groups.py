@@ -178,7 +178,8 @@ def lags(parent: str, step: str = "the cell size", width: str = "the cell size")
         declare.distance(
             "MAX_LAG",
             "Maximum lag",
-            "The longest lag along each axis. Default: a quarter of the plot's shorter side.",
+            "The longest lag along each axis. Default: a quarter of the plot's shorter side, up "
+            "to 1,250 cells.",
             parent,
         ),
         *map(
@@ -299,8 +300,15 @@ def pattern_fit() -> list[Parameter]:
 
 
 def compute() -> list[Parameter]:
-    help_text = "The result does not depend on it. Default: all cores."
-    return [advanced(declare.whole_number("WORKERS", "Threads", help_text))]
+    threads = "On this computer. The result does not depend on it. Default: all cores."
+    scheduler = (
+        "The address of a Dask scheduler on a trusted network, such as tcp://127.0.0.1:8786. Its "
+        "workers run the simulations, with the same result. Default: none."
+    )
+    return [
+        advanced(declare.whole_number("WORKERS", "Threads", threads)),
+        advanced(declare.text("SCHEDULER", "Dask scheduler", scheduler, optional=True)),
+    ]
 
 
 def chart() -> Parameter:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,7 +19,7 @@ from ..algorithms.codispersion.lags import LagOptions, Layout
 from ..algorithms.codispersion.nulls import NullModel
 from ..algorithms.errors import InputError
 from ..algorithms.frame import Frame
-from ..algorithms.grid import Surface
+from ..algorithms.grid import Raster, Surface
 from ..algorithms.measures import DiameterUnit, Measure, Statistic
 from ..algorithms.montecarlo import Runner, available_cores, draw_seed
 from ..algorithms.plot import Plot
@@ -28,6 +30,7 @@ from ..algorithms.sample import Sample
 from ..algorithms.significance import Chance
 from ..algorithms.stems import Stems
 from ..algorithms.window import Window
+from ..cluster import connect
 from ..layers.columns import require_positions, samples_from_columns, stems_from_columns
 from ..layers.crs import Crs
 from .parameter_reader import ParameterReader
@@ -37,11 +40,12 @@ if TYPE_CHECKING:
     from ..layers.rasters import RasterBand
 
 # The rest of the progress bar is for charts and writing.
-SIMULATION_PERCENT = 90
+ANALYSIS_PERCENT = 90
 
 
 class Inputs(ParameterReader):
     crs = Crs()  # of the analysis and its outputs; set when the data are read
+    cluster: Executor | None = None
 
     def stems(self) -> Stems:
         """All stems, in the template's CRS if there is one, and on a turned plot's own axes."""
@@ -139,8 +143,19 @@ class Inputs(ParameterReader):
         )
 
     def raster_pair(self) -> tuple[Surface, Surface]:
-        a, b = self.aligned([self.band("RASTER_A", "BAND_A"), self.band("RASTER_B", "BAND_B")])
+        a, b = self.aligned(self._two_bands())
         return a, b
+
+    def raster_pair_of_any_size(self) -> tuple[Raster, Raster]:
+        from ..layers.alignment import open_aligned
+
+        bands = self._two_bands()
+        (a, b), self.crs = open_aligned(bands, self.notes, self.stop_if_cancelled)
+        self._check_crs(bands[0].layer, "Warp (reproject)")
+        return a, b
+
+    def _two_bands(self) -> list[RasterBand]:
+        return [self.band("RASTER_A", "BAND_A"), self.band("RASTER_B", "BAND_B")]
 
     def aligned(self, bands: Sequence[RasterBand]) -> list[Surface]:
         from ..layers.alignment import read_aligned
@@ -218,13 +233,25 @@ class Inputs(ParameterReader):
         return seed
 
     def runner(self) -> Runner:
-        feedback = self.feedback
         return Runner(
             seed=self.seed,
             workers=self.optional_integer("WORKERS") or available_cores(),
-            progress=lambda share: feedback.setProgress(SIMULATION_PERCENT * share),
-            cancelled=feedback.isCanceled,
+            executor=self.cluster,
+            progress=self.progress,
+            cancelled=self.feedback.isCanceled,
         )
+
+    def progress(self, share: float) -> None:
+        self.stop_if_cancelled()
+        self.feedback.setProgress(ANALYSIS_PERCENT * share)
+
+    @contextmanager
+    def connected(self) -> Iterator[None]:
+        """Comes first, so that a scheduler that cannot be used stops the run in seconds."""
+        with ExitStack() as stack:
+            if self.algorithm.parameterDefinition("SCHEDULER") and self.text("SCHEDULER"):
+                self.cluster = stack.enter_context(connect(self.text("SCHEDULER"), self.notes))
+            yield
 
     def _check_crs(self, layer: str, tool: str) -> None:
         self.crs.require_planar(layer, tool)

@@ -38,7 +38,7 @@ class LocalCodispersion(Algorithm):
                 "WINDOW",
                 "Window radius",
                 "Twice the SD of the Gaussian weights. Default: three lags, or a tenth of the "
-                "shorter side if that is more.",
+                "shorter side (up to 500 cells) if that is more.",
                 "RASTER_A",
             ),
             declare.raster_output(
@@ -50,7 +50,7 @@ class LocalCodispersion(Algorithm):
         from ..algorithms.codispersion.local import local_codispersion
         from ..ui.styles import codispersion_style
 
-        a, b = inputs.raster_pair()
+        a, b = inputs.raster_pair_of_any_size()
         local = local_codispersion(
             a,
             b,
@@ -58,7 +58,7 @@ class LocalCodispersion(Algorithm):
             direction=inputs.optional_number("DIRECTION"),
             window=inputs.optional_number("WINDOW"),
             turn=inputs.crs.frame.turn,
-            stop_if_cancelled=inputs.stop_if_cancelled,
+            progress=inputs.progress,
             notes=inputs.notes,
         )
         outputs.raster(

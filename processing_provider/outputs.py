@@ -17,6 +17,7 @@ from ..algorithms.arrays import Floats
 from ..algorithms.codispersion.maps import CodispersionMap
 from ..algorithms.codispersion.null_results import NullModelTest
 from ..algorithms.grid import Surface
+from ..algorithms.tiles import Tiled
 from ..layers.staging import Staging
 from ..ui.figures import Chart, render
 from ..ui.report import Report, Table, as_html
@@ -51,7 +52,7 @@ class Outputs:
         self._layer_names: dict[str, str] = {}
         self._results: dict[str, Any] = {}
 
-    def raster(self, name: str, bands: Sequence[Surface], style: str, title: str) -> None:
+    def raster(self, name: str, bands: Sequence[Surface | Tiled], style: str, title: str) -> None:
         from ..layers.rasters import write_surfaces
 
         if staged := self._stage(name):

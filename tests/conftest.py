@@ -29,3 +29,15 @@ def notes():
     from copattern.algorithms.notes import Notes
 
     return Notes()
+
+
+@pytest.fixture
+def use_tiles(monkeypatch):
+    """Call it to have even small grids cut into tiles of the given side."""
+    from copattern.algorithms import tiles
+
+    def cut(side):
+        monkeypatch.setattr(tiles, "LARGEST_IN_ONE_PIECE", 0 if side else 10**9)
+        monkeypatch.setattr(tiles, "SIDE", side)
+
+    return cut

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.arrays import Mask
-from ..algorithms.codispersion.lags import describe_size
+from ..algorithms.codispersion.lags import LONGEST_BY_DEFAULT, describe_size
 from ..algorithms.codispersion.maps import CodispersionMap
 from ..algorithms.codispersion.variograms import (
     VariogramOptions,
@@ -113,8 +113,8 @@ def map_sections(
 
 def _data_caption(result: CodispersionMap[Any], unit: str) -> str:
     if isinstance(result.a, Sample):
-        return f"The values that were compared, at {len(result.a):,} sites."
-    grid, used = result.a.grid, int((result.a.valid & result.b.valid).sum())
+        return f"The values that were compared, at {result.sites:,} sites."
+    grid, used = result.a.grid, result.sites
     return (
         f"The values that were compared, in {used:,} of {grid.columns:,} × {grid.rows:,} cells of "
         f"{describe_size(grid.cell)} {unit}. Grey is NoData."
@@ -125,6 +125,8 @@ def _variograms(result: CodispersionMap[Any], unit: str) -> Figure:
     a, b = result.a, result.b
     # Twice the maximum lag shows whether the variograms level off.
     reach = 2 * max(result.lags.longest, *result.lags.bandwidths.a)
+    if not isinstance(a, Sample):
+        reach = min(reach, LONGEST_BY_DEFAULT * min(a.grid.cell))
 
     def compute() -> Variograms:
         bounds = a.bounds if isinstance(a, Sample) else a.grid.bounds

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..algorithms.grid import Bounds, Surface
+from ..algorithms.grid import Bounds, Raster, Surface
 from ..algorithms.sample import Sample
+from ..algorithms.tiles import overview
 from .figures import Panel
 
 if TYPE_CHECKING:
@@ -39,17 +40,20 @@ def show(axes: Axes, surface: Surface, **colouring: Any) -> Any:
 
 
 def place_panel(
-    data: Surface | Sample, quantity: str, unit: str, colouring: Callable[[], dict[str, Any]] = dict
+    data: Raster | Sample, quantity: str, unit: str, colouring: Callable[[], dict[str, Any]] = dict
 ) -> Panel:
-    bounds = data.grid.bounds if isinstance(data, Surface) else data.bounds
+    bounds = data.bounds if isinstance(data, Sample) else data.grid.bounds
     # Full map coordinates are too long for these axes.
     far = max(map(abs, bounds)) >= 10_000
     west, south = (math.floor(bounds.x_min), math.floor(bounds.y_min)) if far else (0, 0)
 
     def draw(axes: Axes) -> Any:
-        if isinstance(data, Surface):
-            grid = replace(data.grid, x_min=bounds.x_min - west, y_min=bounds.y_min - south)
-            image = show(axes, replace(data, grid=grid), **colouring())
+        if not isinstance(data, Sample):
+            surface = overview(data)
+            grid = replace(
+                surface.grid, x_min=bounds.x_min - west, y_min=surface.grid.y_min - south
+            )
+            image = show(axes, replace(surface, grid=grid), **colouring())
         else:
             size, order = min(14, 4000 / len(data)), np.argsort(data.values)
             x, y = data.x[order] - west, data.y[order] - south

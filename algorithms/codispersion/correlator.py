@@ -22,11 +22,17 @@ class Correlator:
         self._skipped = lags.skipped
         x_offsets, x_weights = _axis_weights(lags, 0, grid.cell_width, grid.columns)
         y_offsets, y_weights = _axis_weights(lags, 1, grid.cell_height, grid.rows)
-        self._kernels = {width: (y_weights[width], x_weights[width].T) for width in x_weights}
+        # By default each lag is one offset, and there is nothing to weigh.
+        self._kernels = {
+            width: (y_weights[width], x_weights[width].T)
+            for width in x_weights
+            if not (_is_identity(y_weights[width]) and _is_identity(x_weights[width]))
+        }
+        self.reach = int(np.abs(y_offsets).max()), int(np.abs(x_offsets).max())
         self._x_offsets, self._y_offsets = x_offsets, y_offsets
         # Padding by the longest offset is enough to keep pairs from wrapping around.
-        self._rows = fft.next_fast_len(grid.rows + int(np.abs(y_offsets).max()), real=True)
-        self._columns = fft.next_fast_len(grid.columns + int(np.abs(x_offsets).max()), real=True)
+        self._rows = fft.next_fast_len(grid.rows + self.reach[0], real=True)
+        self._columns = fft.next_fast_len(grid.columns + self.reach[1], real=True)
         self.apart = (y_offsets != 0)[:, None] | (x_offsets != 0)
 
     @property
@@ -44,9 +50,17 @@ class Correlator:
         rows.imag[..., self._y_offsets < 0, :] *= -1
         return fft.irfft(rows, self._columns, axis=-1)[..., self._x_offsets]
 
+    def waves(self) -> Floats:
+        """What `at_offsets` gives for each unit spectrum: (frequencies, offsets north, east)."""
+        east = np.arange(self._columns // 2 + 1)
+        repeats = np.where((east == 0) | (2 * east == self._columns), 1, 2)[:, None] / self.size
+        along = repeats * np.exp(2j * np.pi * np.outer(east, self._x_offsets) / self._columns)
+        up = np.exp(2j * np.pi * np.outer(np.arange(self._rows), self._y_offsets) / self._rows)
+        return (up[:, None, :, None] * along[:, None, :]).real.reshape(-1, *self.apart.shape)
+
     def neighbours(self, values: Floats) -> list[Floats]:
         """For each cell, the values at each offset and at its opposite; 0 off the grid."""
-        north, east = (int(np.abs(each).max()) for each in (self._y_offsets, self._x_offsets))
+        north, east = self.reach
         padded = np.pad(values, ((north, north), (east, east)))
         around = np.lib.stride_tricks.sliding_window_view(padded, (2 * north + 1, 2 * east + 1))
         return [
@@ -56,14 +70,20 @@ class Correlator:
 
     def at_lags(self, sums: Floats, bandwidth: PerAxis) -> Floats:
         """Weigh the sums at offsets into one for each lag."""
-        north, east = self._kernels[bandwidth]
-        lattice = both_sides(north, sums, east)
-        return lattice.reshape(*sums.shape[:-2], -1)[..., self._skipped :]
+        if bandwidth in self._kernels:
+            north, east = self._kernels[bandwidth]
+            sums = both_sides(north, sums, east)
+        return sums.reshape(*sums.shape[:-2], -1)[..., self._skipped :]
 
 
 def real_product(first: Complexes, second: Complexes) -> Floats:
     """Re(first · conj(second)): the spectrum of the symmetric part of a cross-correlation."""
-    return first.real * second.real + first.imag * second.imag
+    terms = first.view(float) * second.view(float)
+    return terms[..., ::2] + terms[..., 1::2]
+
+
+def _is_identity(matrix: Floats) -> bool:
+    return np.array_equal(matrix, np.eye(len(matrix)))
 
 
 def _axis_weights(

@@ -49,16 +49,16 @@ class Sites:
         self._spectrum = correlator.transform(mask.astype(float))
         pairs = np.rint(correlator.at_offsets(real_product(self._spectrum, self._spectrum)))
         # Elsewhere the sums are exactly zero, and the FFT would give noise.
-        self._contrasts = ((pairs > 0) & correlator.apart).astype(float)
+        self.contrasts = ((pairs > 0) & correlator.apart).astype(float)
         widths = set(lags.bandwidths)
         self.pairs = {width: correlator.at_lags(pairs, width) + 0.0 for width in widths}
         self._per_pair = {
             width: 1 / np.where(total > 0, total, np.nan) for width, total in self.pairs.items()
         }
-        self._noise_gain = {
-            width: correlator.at_lags(self._contrasts, width) * self._per_pair[width]
-            for width in widths
-        }
+        self.noise_gain = {width: self.mean_at_lags(self.contrasts, width) for width in widths}
+
+    def mean_at_lags(self, sums: Floats, bandwidth: PerAxis) -> Floats:
+        return self._correlator.at_lags(sums, bandwidth) * self._per_pair[bandwidth]
 
     def variable(self, raw: Floats, bandwidth: PerAxis) -> Variable:
         values = np.where(self.mask, raw, 0.0)
@@ -74,7 +74,7 @@ class Sites:
         norms = np.sqrt(
             np.einsum("...ij,...ij->...", squares, squares)[..., None] * self._count[..., 0]
         )
-        in_sums = FFT_ROUNDING * EPSILON * norms * self._noise_gain[bandwidth]
+        in_sums = FFT_ROUNDING * EPSILON * norms * self.noise_gain[bandwidth]
         in_values = (VALUE_ROUNDING * EPSILON * (np.abs(level) / scale + 1)[..., 0]) ** 2
         gamma[gamma <= in_sums + in_values] = 0.0
         return Variable(values, spectrum, scale[..., 0], gamma)
@@ -82,23 +82,12 @@ class Sites:
     def cross(self, a: Variable, b: Variable, bandwidth: PerAxis) -> Floats:
         return self._semivariance(a.values * b.values, a.spectrum, b.spectrum, bandwidth)
 
-    def cross_matrix(self, b: Floats, bandwidth: PerAxis) -> Floats:
-        """The (cells, lags) matrix that takes any values of A to their γ_ab."""
-        around = self._correlator.neighbours
-        changes = sum(
-            mask * b[..., None, None] - values
-            for mask, values in zip(around(self.mask.astype(float)), around(b))
-        )
-        sums = self._correlator.at_lags(changes * self.mask[..., None, None] / 2, bandwidth)
-        return sums.reshape(b.size, -1) * self._per_pair[bandwidth]
-
     def _semivariance(
         self, product: Floats, first: Complexes, second: Complexes, bandwidth: PerAxis
     ) -> Floats:
         spectrum = real_product(self._correlator.transform(product), self._spectrum)
         spectrum -= real_product(first, second)
-        sums = self._correlator.at_offsets(spectrum) * self._contrasts
-        return self._correlator.at_lags(sums, bandwidth) * self._per_pair[bandwidth]
+        return self.mean_at_lags(self._correlator.at_offsets(spectrum) * self.contrasts, bandwidth)
 
 
 class Estimator:
@@ -114,8 +103,9 @@ class Estimator:
         self._usual = self._fixed_side(valid_a & b.valid)
 
     @property
-    def transform_size(self) -> int:
-        return self._correlator.size
+    def pairs(self) -> dict[PerAxis, Floats]:
+        """Their weight at each lag, by bandwidth."""
+        return self._usual[0].pairs
 
     def __call__(self, maps: Floats) -> Estimate:
         mask = np.isfinite(maps) & self._b.valid
@@ -133,11 +123,6 @@ class Estimator:
             cross * a.scale * b.scale,
             codispersion,
         )
-
-    def codispersions(self, maps: Floats) -> tuple[Floats, Floats]:
-        """As `Partners` gives them, for the one partner."""
-        estimate = self(maps)
-        return estimate.codispersion[None], estimate.pairs
 
     def _fixed_side(self, mask: Mask) -> tuple[Sites, Variable]:
         sites = Sites(mask, self._correlator, self._lags)

@@ -9,7 +9,14 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..notes import Notes, counted
-from ..significance import Chance, global_envelope, reaches, simulations_to_reach, two_sided_p
+from ..significance import (
+    Chance,
+    Mapper,
+    global_envelope,
+    reaches,
+    simulations_to_reach,
+    two_sided_p,
+)
 from .estimator import Estimate
 from .null_results import ModelTest, NullModelTest
 from .nulls import NullModel
@@ -28,7 +35,10 @@ class Comparison(NamedTuple):
 
 
 def comparison(observed: Estimate, null: Floats, null_pairs: Floats | None = None) -> Comparison:
-    """Each row of `null` is a simulated map. Those with no defined lag are left out."""
+    """Each row of `null` is a simulated map. Those with no defined lag are left out.
+
+    With `null_pairs`, `null` is overwritten, since a long test has no room for a copy.
+    """
     defined = np.isfinite(null)
     usable = np.asarray(defined.any(axis=1))
     tested = np.isfinite(observed.codispersion) & defined[usable].all(axis=0) & usable.any()
@@ -40,7 +50,10 @@ def comparison(observed: Estimate, null: Floats, null_pairs: Floats | None = Non
         # Departures scale with 1/√pairs (Mrkvička et al. 2021). Rescaling the simulated maps to
         # the observed map's pairs ranks them alike, and keeps the envelope in units of ρ.
         centre = (null_mean * len(null) + values) / (len(null) + 1)
-        null = centre + (null - centre) * np.sqrt(null_pairs[kept] / observed.pairs[tested])
+        weight = null_pairs[kept] / observed.pairs[tested]
+        null -= centre
+        null *= np.sqrt(weight, out=weight)
+        null += centre
     return Comparison(tested, values, null, null_mean)
 
 
@@ -51,6 +64,7 @@ def judge(
     null_pairs: Floats | None = None,
     *,
     alpha: float,
+    each: Mapper = map,
     notes: Notes,
 ) -> ModelTest:
     tested, values, maps, null_mean = comparison(observed, null, null_pairs)
@@ -72,7 +86,7 @@ def judge(
             "are undefined in at least one map."
         )
     warn_if_too_few(len(maps), alpha, notes)
-    p_value, envelope = two_sided_p(values, maps), global_envelope(values, maps, alpha)
+    p_value, envelope = two_sided_p(values, maps), global_envelope(values, maps, alpha, each)
     return ModelTest(
         model,
         simulations=len(maps),

@@ -18,6 +18,7 @@ from ..notes import Notes
 from .kernels import Kernel
 
 MAX_LAGS = 4_500_000
+LONGEST_BY_DEFAULT = 1250  # cells
 STEPS_IN_A_TEST = 25  # at most, by default: every simulated map is stored
 
 PerAxis = tuple[float, float]
@@ -184,6 +185,12 @@ class LagOptions:
                     f"The plot ({plot.width:g} × {plot.height:g}) is less than four cells of "
                     f"{describe_size(cell)} across, too few for codispersion. Use smaller cells."
                 )
+            if quarter > (longest := LONGEST_BY_DEFAULT * max(cell)):
+                notes.inform(
+                    f"No MAX_LAG was given, so it is {longest:g}, or {LONGEST_BY_DEFAULT:,} cells, "
+                    "to keep the memory in bounds."
+                )
+                return longest
             notes.inform(
                 f"No MAX_LAG was given, so a quarter of the shorter side was used: {quarter:g}."
             )

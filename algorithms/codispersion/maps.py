@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeVar, Union
 
 import numpy as np
 
-from ..arrays import EPSILON, Floats, Mask, varies
+from ..arrays import Floats
 from ..errors import InputError
-from ..grid import Surface
+from ..grid import Raster, Surface
 from ..notes import Notes, counted
 from ..sample import Sample
-from .detrend import Trend, residuals
-from .estimator import Estimate, Estimator
+from ..tiles import Progress
+from .detrend import Trend, detrended_cells
+from .estimator import Estimate
 from .lags import Lags
+from .shared_cells import SharedCells
+from .tiled_estimator import estimate_on_grid
 
-Data = TypeVar("Data", Surface, Sample)
+Data = TypeVar("Data", bound=Union[Raster, Sample])
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class CodispersionMap(Generic[Data]):
     b: Data
     lags: Lags
     estimate: Estimate
+    sites: int  # that have both values
 
     @property
     def values(self) -> Floats:
@@ -58,35 +62,22 @@ class CodispersionMap(Generic[Data]):
 
 
 def codispersion(
-    a: Surface, b: Surface, lags: Lags, *, trend: Trend = Trend.NONE, notes: Notes
-) -> CodispersionMap[Surface]:
+    a: Raster,
+    b: Raster,
+    lags: Lags,
+    *,
+    trend: Trend = Trend.NONE,
+    progress: Progress = bool,
+    notes: Notes,
+) -> CodispersionMap[Raster]:
     """ρ at each lag, from the cells where both variables have a value."""
-    sites = shared_cells(a, b, notes)
-    for surface in (a, b):
-        require_variation(surface.name, surface.values[sites], "in every cell used")
+    cells = SharedCells.of(a, b, notes)
+    cells.require_variation()
     if trend is not Trend.NONE:
-        a, b = (_detrended(surface, sites, trend) for surface in (a, b))
-    result = CodispersionMap(a, b, lags, Estimator(b, a.valid, lags)(a.values))
+        a, b = detrended_cells(cells, trend)
+    result = CodispersionMap(a, b, lags, estimate_on_grid(a, b, lags, progress), cells.count)
     check_estimate(result.values, notes)
     return result
-
-
-def shared_cells(a: Surface, b: Surface, notes: Notes) -> Mask:
-    if a.grid != b.grid:
-        raise InputError(f"{a.name} and {b.name} are on different grids. Resample one first.")
-    sites = a.valid & b.valid
-    both = int(sites.sum())
-    if both < 2:
-        raise InputError(
-            f"{a.name} and {b.name} have values together in {counted(both, 'cell')}. "
-            "Check that their data overlap, and their NoData settings."
-        )
-    if lone := int((a.valid ^ b.valid).sum()):
-        notes.warn(
-            f"Left out {counted(lone, 'cell')} ({lone / (lone + both):.1%}) where only one of "
-            f"{a.name} and {b.name} has a value."
-        )
-    return sites
 
 
 def check_estimate(values: Floats, notes: Notes) -> None:
@@ -106,29 +97,3 @@ def check_estimate(values: Floats, notes: Notes) -> None:
             f"Codispersion lies outside −1…1 at {counted(beyond, 'lag')}, because the three "
             "bandwidths differ. The values are not clipped; equal bandwidths keep them in range."
         )
-
-
-def require_variation(name: str, values: Floats, where: str) -> None:
-    if not varies(values):
-        raise InputError(
-            f"{name} is constant: it is {values[0]:g} {where}, so it cannot covary with anything. "
-            "Choose a variable, statistic or cell size that varies over the plot."
-        )
-
-
-def without_trend(sample: Sample, trend: Trend) -> Floats:
-    left = residuals(sample.x, sample.y, sample.values, trend)
-    if np.abs(left).max() <= max(sample.precision, 64 * EPSILON) * np.abs(sample.values).max():
-        raise InputError(
-            f"{sample.name} is a {trend.label} to within rounding, so it is constant once "
-            "detrended. Choose a lower DETREND."
-        )
-    return left
-
-
-def _detrended(surface: Surface, sites: Mask, trend: Trend) -> Surface:
-    row, column = np.array(np.nonzero(sites), dtype=float)
-    values = np.full(sites.shape, np.nan)
-    sample = Sample(surface.name, surface.values[sites], column, row, surface.precision)
-    values[sites] = without_trend(sample, trend)
-    return replace(surface, values=values)

@@ -12,7 +12,6 @@ from ..grid import Surface
 from ..montecarlo import Runner
 from ..notes import Notes
 from ..significance import Chance
-from .estimator import Estimator
 from .judging import concluded, judge, require_storable
 from .lags import Lags
 from .maps import codispersion
@@ -29,7 +28,7 @@ from .nulls import (
 from .partners import Partners
 from .spectral import warn_without_spectral
 
-CELLS_IN_A_BATCH = 64_000
+CELLS_IN_A_BATCH = 360_000
 
 
 def null_model_test(
@@ -50,23 +49,33 @@ def null_model_test(
     if NullModel.TOROIDAL in models and NullModel.SPECTRAL not in models:
         warn_without_spectral(surface, notes)
     box = box_of(a)
-    estimator = Estimator(b.cut(box), surface.valid[box], lags)
+    partners = Partners([b.cut(box)], surface.valid[box], lags)
     tests = []
     for index, model in enumerate(models):
         simulator = simulator_for(model, a, chance.simulations, runner, notes)
-        null = simulate(simulator, estimator, runner.stage(index, len(models)))
-        tests.append(judge(model, observed.estimate, *null, alpha=chance.alpha, notes=notes))
+        null = simulate(simulator, partners, runner.stage(index, len(models)))
+        tests.append(
+            judge(
+                model,
+                observed.estimate,
+                *null,
+                alpha=chance.alpha,
+                each=runner.on_threads,
+                notes=notes,
+            )
+        )
+        del null  # before the next model's maps are made
     return concluded(
         NullModelTest(observed, tuple(tests), chance.alpha, runner.seed), chance, notes
     )
 
 
-def simulate(simulator: Simulator, estimator: Estimator | Partners, runner: Runner) -> Floats:
+def simulate(simulator: Simulator, partners: Partners, runner: Runner) -> Floats:
     """Codispersion by (partner, simulation, lag), and last the pairs if NoData moves."""
     batches = runner.run(
-        partial(_simulate_batch, simulator, estimator),
+        partial(_simulate_batch, simulator, partners),
         simulator.simulations,
-        batch_size=max(1, CELLS_IN_A_BATCH // estimator.transform_size),
+        batch_size=max(1, CELLS_IN_A_BATCH // partners.transform_size),
         # A stream for each model keeps its result the same whichever others run.
         stream=(simulator.model,),
     )
@@ -82,11 +91,11 @@ def simulate(simulator: Simulator, estimator: Estimator | Partners, runner: Runn
 
 def _simulate_batch(
     simulator: Simulator,
-    estimator: Estimator | Partners,
+    partners: Partners,
     generator: np.random.Generator,
     batch: range,
 ) -> Floats:
-    values, pairs = estimator.codispersions(simulator.draw(generator, batch))
+    values, pairs = partners.codispersions(simulator.draw(generator, batch))
     if simulator.moves_nodata:
         return np.concatenate([values, np.broadcast_to(pairs, values[:1].shape)])
     return values

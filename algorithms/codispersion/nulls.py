@@ -93,7 +93,9 @@ def simulator_for(
             kind = RandomPlaces if model is NullModel.CSR else RandomLabels
             return Simulator(model, kind(a), simulations)
         if complete:
-            return Simulator(model, StemShifts(a), simulations, a.measure.statistic.is_mean)
+            return Simulator(
+                model, StemShifts(a, simulations), simulations, a.measure.statistic.is_mean
+            )
     if model is NullModel.CSR:
         return Simulator(model, CellShuffles(surface.values), simulations)
     if not complete:

@@ -16,12 +16,13 @@ from ..sample import Sample
 from ..significance import Chance
 from ..site_pairs import mean_spacing
 from .bandwidth import cross_validated_bandwidth
-from .detrend import Trend, residuals
+from .detrend import Trend, detrended_sample, residuals
 from .judging import concluded, judge, require_storable
 from .lags import LagOptions, Lags, Layout
-from .maps import CodispersionMap, check_estimate, require_variation, without_trend
+from .maps import CodispersionMap, check_estimate
 from .null_results import NullModelTest
 from .nulls import NullModel
+from .shared_cells import require_variation
 from .site_estimator import SiteEstimator
 from .spectral import Draw, surrogates_at_sites
 
@@ -42,9 +43,10 @@ def codispersion_at_sites(
     for sample in (a, b):
         require_variation(sample.name, sample.values, "at every site")
     if trend is not Trend.NONE:
-        a, b = (replace(sample, values=without_trend(sample, trend)) for sample in (a, b))
+        a, b = (detrended_sample(sample, trend) for sample in (a, b))
     lags = _lags(a, b, options, stop_if_cancelled, notes)
-    result = CodispersionMap(a, b, lags, SiteEstimator(b, lags, stop_if_cancelled)(a.values))
+    estimate = SiteEstimator(b, lags, stop_if_cancelled)(a.values)
+    result = CodispersionMap(a, b, lags, estimate, len(a))
     check_estimate(result.values, notes)
     return result
 
@@ -60,7 +62,14 @@ def spectral_test_at_sites(
     null = np.concatenate(
         list(runner.run(task, chance.simulations, batch_size=SIMULATIONS_IN_A_BATCH))
     )
-    test = judge(NullModel.SPECTRAL, observed.estimate, null, alpha=chance.alpha, notes=notes)
+    test = judge(
+        NullModel.SPECTRAL,
+        observed.estimate,
+        null,
+        alpha=chance.alpha,
+        each=runner.on_threads,
+        notes=notes,
+    )
     return concluded(NullModelTest(observed, (test,), chance.alpha, runner.seed), chance, notes)
 
 

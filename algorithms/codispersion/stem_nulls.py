@@ -5,13 +5,17 @@ Each returns maps of the plot's box: the smallest block that holds all its whole
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..rasterize import GriddedStems
 
 # From about this many stems to a cell, drawing the counts is quicker than placing each stem.
 DENSE = 8
+STEMS_AT_ONCE = 500_000
 
 
 class _InWholeCells:
@@ -24,6 +28,17 @@ class _InWholeCells:
         self._cells = (np.cumsum(plot.whole.ravel()) - 1)[species.cells]
         self._measure = species.measure
         self._weights = species.measure.weights(species.stems)
+
+    def _placed(self, draw: Callable[[int], Integers], maps: int) -> Floats:
+        """`draw` gives the stems' cells in as many maps as it is asked for."""
+        step = max(1, STEMS_AT_ONCE // len(self._cells))
+        totals = []
+        for count in (min(step, maps - start) for start in range(0, maps, step)):
+            cells = draw(count)
+            cells += self._size * np.arange(count)[:, None]
+            weights = None if self._weights is None else np.tile(self._weights, count)
+            totals.append(self._measure.totals(cells.ravel(), weights, count * self._size))
+        return self._maps(np.hstack(totals).reshape(-1, maps, self._size))
 
     def _maps(self, totals: Floats) -> Floats:
         values = self._measure.finish(totals)
@@ -40,17 +55,31 @@ class RandomPlaces(_InWholeCells):
     def __call__(self, generator: np.random.Generator, batch: range) -> Floats:
         count, size = len(self._cells), self._size
         if self._weights is None and count >= DENSE * size:
-            counts = generator.multinomial(count, np.full(size, 1 / size), len(batch))
-            return self._maps(counts[None].astype(float))
-        draws = (generator.integers(0, size, count) for _ in batch)
-        totals = [self._measure.totals(cells, self._weights, size) for cells in draws]
-        return self._maps(np.stack(totals, axis=1))
+            return self._maps(even_counts(count, size, len(batch), generator)[None].astype(float))
+        return self._placed(lambda maps: generator.integers(0, size, (maps, count)), len(batch))
 
 
 class RandomLabels(_InWholeCells):
     """The marks permuted among fixed stems."""
 
     def __call__(self, generator: np.random.Generator, batch: range) -> Floats:
-        draws = (generator.permutation(self._cells) for _ in batch)
-        totals = [self._measure.totals(cells, self._weights, self._size) for cells in draws]
-        return self._maps(np.stack(totals, axis=1))
+        def shuffled(maps: int) -> Integers:
+            cells = np.tile(self._cells, (maps, 1))
+            return generator.permuted(cells, axis=1, out=cells)
+
+        return self._placed(shuffled, len(batch))
+
+
+def even_counts(stems: int, cells: int, maps: int, generator: np.random.Generator) -> Integers:
+    """(maps, cells), exactly multinomial with equal odds, and much quicker than NumPy's.
+
+    Poisson counts are multinomial given their sum. They are drawn a little short, and the stems
+    that are missing are placed one by one.
+    """
+    mean = max(stems - 2 * math.sqrt(stems), 0) / cells
+    counts = generator.poisson(mean, (maps, cells))
+    while (too_many := counts.sum(axis=1) > stems).any():
+        counts[too_many] = generator.poisson(mean, (int(too_many.sum()), cells))
+    places = np.repeat(cells * np.arange(maps), stems - counts.sum(axis=1))
+    places += generator.integers(0, cells, len(places))
+    return counts + np.bincount(places, minlength=counts.size).reshape(maps, cells)

@@ -16,8 +16,8 @@ from ..rasterize import GriddedStems
 from ..rolling import roll_each
 
 MAX_TABLE_VALUES = 4_000_000
-# Balances the cost of the table against that of the moves, for a few hundred shifts.
-STEPS_CUBED_PER_DENSITY = 100
+# Balances the cost of the table against that of the moves.
+STEPS_CUBED_PER_MOVE = 0.3
 
 
 class _Axis:
@@ -37,14 +37,17 @@ class _Axis:
         """The stems from each threshold up to its next step, each with its threshold's index."""
         first = np.searchsorted(self._sorted, thresholds)
         counts = self._starts[self.next_step(thresholds)] - first
-        positions = np.arange(counts.sum()) + np.repeat(first + counts - np.cumsum(counts), counts)
-        return self._order[positions], np.repeat(np.arange(len(thresholds)), counts)
+        ends = np.cumsum(counts)
+        # `np.repeat` would do, but it stops all other threads.
+        owner = np.cumsum(np.bincount(ends)[:-1])
+        positions = (first + counts - ends).take(owner) + np.arange(len(owner))
+        return self._order.take(positions), owner
 
 
 class StemShifts:
     """One uniform shift of all stems, wrapped around the plot's box, which has no NoData."""
 
-    def __init__(self, species: GriddedStems) -> None:
+    def __init__(self, species: GriddedStems, simulations: int = 1) -> None:
         plot = species.plot
         grid = plot.grid.cut(plot.box)
         self._shape, self._measure = grid.shape, species.measure
@@ -55,7 +58,7 @@ class StemShifts:
         number = np.arange(grid.size).reshape(grid.shape)
         self._east, self._north = (np.roll(number, -1, axis).ravel() for axis in (1, 0))
 
-        ideal = (STEPS_CUBED_PER_DENSITY * len(row) / grid.size) ** (1 / 3)
+        ideal = (STEPS_CUBED_PER_MOVE * simulations * len(row) / grid.size) ** (1 / 3)
         steps = max(1, int(min(ideal, math.sqrt(MAX_TABLE_VALUES / grid.size))))
         u, v = grid.in_cell_units(species.stems.x, species.stems.y)
         self._x, self._y = _Axis(u - column, steps), _Axis(v - row, steps)
@@ -73,10 +76,10 @@ class StemShifts:
 
         stems, shift = self._x.in_between(x_limit)
         gone_north = self._y.step[stems] >= y_step[shift]
-        self._move(totals, stems, shift, gone_north, self._north, self._east)
+        self._move(totals, stems, shift, gone_north, self._north, axis=-1)
         stems, shift = self._y.in_between(y_limit)
         gone_east = self._x.places[stems] >= x_limit[shift]
-        self._move(totals, stems, shift, gone_east, self._east, self._north)
+        self._move(totals, stems, shift, gone_east, self._east, axis=-2)
         east, north = whole.astype(np.intp)
         return roll_each(self._measure.finish(totals), north, east)
 
@@ -86,9 +89,11 @@ class StemShifts:
         groups = (self._y.step * size + self._x.step) * cells + self._cells
         table = self._measure.totals(groups, self._weights, size * size * cells)
         table = table.reshape(-1, size, size, *self._shape)
-        for step_axis, cell_axis in ((1, 3), (2, 4)):
-            crossing = np.flip(np.cumsum(np.flip(table, step_axis), step_axis), step_axis)
-            table = crossing.take([0], step_axis) - crossing + np.roll(crossing, 1, cell_axis)
+        for step_axis, cell_axis in ((1, -2), (2, -1)):
+            crossing = np.moveaxis(table, step_axis, 0)
+            for step in range(size - 2, -1, -1):
+                crossing[step] += crossing[step + 1]
+            crossing[...] = crossing[0] - crossing + np.roll(crossing, 1, cell_axis)
         return table
 
     def _move(
@@ -98,14 +103,13 @@ class StemShifts:
         shift: Integers,
         gone: np.ndarray,
         aside: Integers,
-        onward: Integers,
+        axis: int,
     ) -> None:
-        """Move stems one cell onward; those that are `gone` already lie one cell aside."""
+        """Move stems one cell along the axis; those that are `gone` already lie one cell aside."""
         cells = self._cells[stems]
         origin = shift * len(aside) + np.where(gone, aside[cells], cells)
         weights = None if self._weights is None else self._weights[stems]
         leaving = self._measure.totals(origin, weights, totals[0].size)
-        leaving = leaving.reshape(len(totals), -1, len(aside))
-        change = -leaving
-        change[..., onward] += leaving
-        totals += change.reshape(totals.shape)
+        leaving = leaving.reshape(totals.shape)
+        totals -= leaving
+        totals += np.roll(leaving, 1, axis)

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, require_positive
-from ..grid import Bounds, Surface
+from ..grid import Bounds, Raster
 from ..notes import Notes, counted
 from ..sample import Sample
 from ..site_pairs import distinct_pairs
-from .estimator import Estimator
 from .lags import Lags
-from .maps import require_variation, shared_cells
+from .shared_cells import SharedCells, require_variation
+from .tiled_estimator import estimate_on_grid
 
 USUAL_CLASSES = 15
 MOST_RINGS_BY_DEFAULT = 30
@@ -64,18 +64,21 @@ class Variograms:
         }
 
 
-def grid_variograms(a: Surface, b: Surface, options: VariogramOptions, notes: Notes) -> Variograms:
+def grid_variograms(a: Raster, b: Raster, options: VariogramOptions, notes: Notes) -> Variograms:
     """The classes are rings of whole cells, so that no common distance falls on a limit."""
-    sites, cell = shared_cells(a, b, notes), min(a.grid.cell)
+    cells, cell = SharedCells.of(a, b, notes), min(a.grid.cell)
     rings = math.floor(_max_lag(options, a.grid.bounds, notes) / cell + 1e-9)
     if rings < 1:
         raise InputError(f"The maximum lag is shorter than a cell ({cell:g}). Increase MAX_LAG.")
     classes = options.classes or (rings if rings <= MOST_RINGS_BY_DEFAULT else USUAL_CLASSES)
     limits = np.linspace(cell / 2, (rings + 0.5) * cell, classes + 1)
     lags = Lags.at_whole_cells(a.grid, limits[-1])
-    estimate = Estimator(b, a.valid, lags)(a.values)
+    estimate = estimate_on_grid(a, b, lags)
     separations = lags.x, lags.y, estimate.pairs, np.nan_to_num(estimate[1:4])
-    values = a.values[sites], b.values[sites]
+    values = (
+        np.concatenate([pair[index].values[sites] for _, pair, sites in cells.tiles()])
+        for index in range(2)
+    )
     return _pooled((a.name, b.name), values, iter([separations]), limits, options, notes)
 
 
@@ -113,7 +116,7 @@ def _max_lag(options: VariogramOptions, plot: Bounds, notes: Notes) -> float:
 
 def _pooled(
     names: tuple[str, str],
-    values: tuple[Floats, Floats],
+    values: Iterable[Floats],  # read only to standardise
     separations: Iterator[Separations],
     limits: Floats,
     options: VariogramOptions,
@@ -142,6 +145,7 @@ def _pooled(
         notes.warn(f"There is no pair, and so no value, in {counted(empty, 'class', 'classes')}.")
     means = sums[1:] / np.where(sums[0] > 0, sums[0], np.nan)
     if options.standardize:
+        values = list(values)
         for name, own in zip(names, values):
             require_variation(name, own, "everywhere")
         first, second = (own.std(ddof=1) for own in values)

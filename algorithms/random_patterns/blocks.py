@@ -6,12 +6,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Mask
+from ..arrays import Integers, Mask
 from ..grid import filled_from_nearest
 from ..rolling import roll_each
 from .lattice import Bytes, Lattice, Target
 
 FAILURES_TO_STOP = 100
+CELLS_IN_A_STEP, MOST_TRIES_IN_A_STEP = 400_000, 25
 
 
 class Blocks:
@@ -60,44 +61,84 @@ class Blocks:
         """Keep each swap that lowers φ, until φ < tolerance or 100 in a row fail.
 
         All patterns try the same two places at once. Their blocks lie in different orders, so for
-        each the choice is still a random one.
+        each the choice is still a random one. As patterns finish, the rest look at several swaps
+        in a step and take the first that helps, which is the same as trying them in turn.
         """
-        mask = lattice.valid[:, None]
-
-        def phi_of(maps: Bytes) -> np.ndarray:
-            return target.phi(lattice.statistics(maps * mask if self._holes else maps))
-
+        mask, swaps = lattice.valid[:, None], _Swaps(lattice, self._counts, self._size, self._holes)
         result, numbers = flat.copy(), np.arange(flat.shape[1])
-        phi, failures = phi_of(flat), np.zeros(flat.shape[1], dtype=int)
-        places = self._counts[0] * self._counts[1]
+        statistics = lattice.statistics(flat * mask)
+        phi, failures = target.phi(statistics), np.zeros(len(numbers), dtype=int)
         while True:
-            busy = (phi >= tolerance) & (failures < FAILURES_TO_STOP) & (places > 1)
-            if busy.sum() <= 0.7 * len(busy):
-                result[:, numbers] = flat
+            busy = (phi >= tolerance) & (failures < FAILURES_TO_STOP) & (swaps.places > 1)
+            if busy.sum() <= 0.75 * len(busy):
+                result[:, numbers[~busy]] = flat[:, ~busy]
                 if not busy.any():
                     return result * mask
-                flat, numbers, phi, failures = (
-                    flat.compress(busy, axis=1),
-                    numbers[busy],
-                    phi[busy],
-                    failures[busy],
+                flat, statistics, numbers, phi, failures = (
+                    each.compress(busy, axis=-1)
+                    for each in (flat, statistics, numbers, phi, failures)
                 )
                 continue
             stop_if_cancelled()
-            first, step = generator.integers((places, places - 1))
-            one, other = (
-                self._block(lattice.picture(flat), n % places) for n in (first, first + 1 + step)
-            )
-            difference = one ^ other
-            one ^= difference
-            other ^= difference
-            tried = phi_of(flat)
-            kept = busy & (tried < phi)
-            difference *= (~kept).view(np.uint8)
-            one ^= difference
-            other ^= difference
-            phi, failures = np.where(kept, tried, phi), np.where(kept, 0, failures + 1)
+            affordable = max(CELLS_IN_A_STEP // swaps.cells, result.shape[1]) // len(phi)
+            tries = max(1, min(affordable, MOST_TRIES_IN_A_STEP, 1 + int(failures.mean()) // 2))
+            pairs = swaps.draw(tries, generator)
+            tried = statistics + swaps.changes(flat, pairs)
+            tried_phi = target.phi(tried)
+            in_time = failures + np.arange(tries)[:, None] < FAILURES_TO_STOP
+            helps = (tried_phi < phi) & in_time & busy
+            kept = np.flatnonzero(helps.any(axis=0))
+            chosen = helps[:, kept].argmax(axis=0)
+            swaps.make(flat, pairs[:, chosen], kept)
+            statistics[:, kept], phi[kept] = tried[chosen, :, kept].T, tried_phi[chosen, kept]
+            failures += tries
+            failures[kept] = 0
 
-    def _block(self, picture: Bytes, number: int) -> Bytes:
-        (row, column), (height, width) = divmod(number, self._counts[1]), self._size
-        return picture[row * height : (row + 1) * height, column * width : (column + 1) * width]
+
+class _Swaps:
+    """Exchanges of two blocks, whose effect is counted only in the windows around them."""
+
+    def __init__(self, lattice: Lattice, counts: list[int], size: list[int], holes: bool) -> None:
+        (down, across), (height, width), stride = counts, size, lattice.width
+        self._lattice, self._holes, self.places = lattice, holes, down * across
+        row, column = np.divmod(np.arange(self.places), across)
+        self._corners = (1 + row * height) * stride + 1 + column * width
+        # A block changes the terms of the cells beside it, which depend on the cells beyond.
+        window = np.arange(-2, height + 2)[:, None] * stride + np.arange(-2, width + 2)
+        self._block, self.cells = window[2:-2, 2:-2].ravel(), 4 * window.size
+        self._windows = (self._corners[:, None, None] + window).clip(0, len(lattice.valid) - 1)
+        owner = np.full(len(lattice.valid), -1)
+        owner[self._corners[:, None] + self._block] = np.arange(self.places)[:, None]
+        self._owners = owner[self._windows]
+
+    def draw(self, count: int, generator: np.random.Generator) -> Integers:
+        """(2, count) different places."""
+        first, step = np.divmod(
+            generator.integers(self.places * (self.places - 1), size=count), self.places - 1
+        )
+        return np.array([first, (first + 1 + step) % self.places])
+
+    def changes(self, flat: Bytes, pairs: Integers) -> Integers:
+        """What each swap would add to the statistics, by (swap, statistic, pattern).
+
+        The first place is overwritten and then the second, so the windows may overlap.
+        """
+        first, second = pairs[..., None, None]
+        distance = self._corners[second] - self._corners[first]
+        places = pairs[[0, 0, 1, 1]]  # each before and after its own change
+        cells, owners = self._windows[places], self._owners[places]
+        sources = cells.copy()
+        sources[1:] += (owners[1:] == first) * distance
+        sources[3] -= (owners[3] == second) * distance
+        cells, sources = (each.reshape(-1, *cells.shape[2:]) for each in (cells, sources))
+        maps = flat.take(sources, axis=0)
+        if self._holes:
+            maps *= self._lattice.valid[cells, None]
+        sums = self._lattice.in_windows(maps, cells).reshape(4, 4, pairs.shape[1], -1)
+        return (sums[:, 1] - sums[:, 0] + sums[:, 3] - sums[:, 2]).swapaxes(0, 1)
+
+    def make(self, flat: Bytes, pairs: Integers, patterns: Integers) -> None:
+        """One swap in each of the patterns."""
+        values, count = flat.reshape(-1), flat.shape[1]
+        where = (self._corners[pairs] * count + patterns)[..., None] + self._block * count
+        values[where] = values.take(where[::-1])

@@ -18,7 +18,7 @@ from .lattice import UNITS, Lattice, Target
 
 ATTEMPTS = 6
 MAX_CELLS = 1_000_000
-CELLS_IN_A_BATCH, LARGEST_BATCH = 2_000_000, 500
+CELLS_IN_A_BATCH, USUAL_BATCH, USUAL_BATCHES = 4_000_000, 1000, 2
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,9 @@ class Drawn(NamedTuple):
     phi: Floats
 
 
-def batch_size(cells: int) -> int:
-    return min(max(CELLS_IN_A_BATCH // cells, 1), LARGEST_BATCH)
+def batch_size(cells: int, patterns: int) -> int:
+    """Large batches are quicker, and let threads overlap."""
+    return max(1, min(CELLS_IN_A_BATCH // cells, max(USUAL_BATCH, -(-patterns // USUAL_BATCHES))))
 
 
 def warn_of_misses(name: str, phi: Floats, fit: PatternFit, notes: Notes) -> None:

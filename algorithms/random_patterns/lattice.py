@@ -32,21 +32,19 @@ class Lattice:
     def __init__(self, valid: Mask) -> None:
         self.shape = valid.shape
         padded = np.pad(valid, 1)
-        self._width = padded.shape[1]
+        self.width = padded.shape[1]
         self.valid = padded.ravel().astype(np.uint8)
         self.cells = np.flatnonzero(self.valid)
-        self.offsets: Integers = STEPS @ (self._width, 1)
+        self.offsets: Integers = STEPS @ (self.width, 1)
         around = np.array([np.roll(self.valid, -offset) for offset in self.offsets])
         self.sites_around = around.sum(axis=0, dtype=np.uint8)  # the cell included
         self.shares = np.array(
             [12 // np.maximum(around[kind].sum(axis=0), 1) * self.valid for kind in (EDGE, CORNER)],
             dtype=np.uint8,
         )
-        self._inner = slice(self._width + 1, -self._width - 1)
-        self._when_open = np.where(self.valid, 0, NEVER).astype(np.uint8)[self._inner, None]
-        self._when_solid = np.where(self.valid, self.sites_around, NEVER).astype(np.uint8)[
-            self._inner, None
-        ]
+        # For each cell: its two shares, and the counts around it at which it is open and solid.
+        limits = (np.where(self.valid, count, NEVER) for count in (0, self.sites_around))
+        self._rules = np.array([*self.shares, *limits], dtype=np.uint8)
 
     def packed(self, maps: np.ndarray) -> Bytes:
         """From (patterns, rows, columns)."""
@@ -56,34 +54,34 @@ class Lattice:
 
     def picture(self, flat: Bytes) -> Bytes:
         """A (rows, columns, patterns) view."""
-        return flat.reshape(-1, self._width, flat.shape[1])[1:-1, 1:-1]
+        return flat.reshape(-1, self.width, flat.shape[1])[1:-1, 1:-1]
 
     def occupied_around(self, flat: Bytes) -> Bytes:
         """The occupied cells in each 3 × 3 block, the middle one included."""
-        total = np.zeros_like(flat)
-        total[self._inner] = sum(self._neighbours(flat), flat[self._inner])
+        total, maps = np.zeros_like(flat), flat.reshape(-1, self.width, flat.shape[1])
+        self.picture(total)[...] = sum(_neighbours(maps), self.picture(flat))
         return total
 
     def statistics(self, flat: Bytes) -> Integers:
         """(4, patterns), in UNITS."""
-        edge, corner = self._neighbours(flat)
-        own = flat[self._inner]
+        cells = np.arange(len(flat)).reshape(1, -1, self.width)
+        return self.in_windows(flat.reshape(*cells.shape, -1), cells)[:, 0]
+
+    def in_windows(self, maps: Bytes, cells: Integers) -> Integers:
+        """(4, windows, patterns): what the cells within each window's rim add to the statistics.
+
+        `maps` is by (window, row, column, pattern), and `cells` says where its values lie.
+        """
+        rules = self._rules.take(cells[:, 1:-1, 1:-1, None], axis=1)
+        own, (edge, corner) = maps[:, 1:-1, 1:-1], _neighbours(maps)
+        terms = np.empty((4, *own.shape), dtype=np.uint8)
         around = edge + corner
         around += own
-        for counts, share in zip((edge, corner), self.shares):
-            counts *= own
-            counts *= share[self._inner, None]
-        flags = (
-            np.equal(around, when).view(np.uint8) for when in (self._when_open, self._when_solid)
-        )
-        return np.array([_column_sums(each) for each in (edge, corner, *flags)])
-
-    def _neighbours(self, flat: Bytes) -> tuple[Bytes, Bytes]:
-        width = self._width
-        beside = flat[:-2] + flat[2:]
-        edge = flat[1 : -2 * width - 1] + flat[2 * width + 1 : -1]
-        edge += beside[width:-width]
-        return edge, beside[: -2 * width] + beside[2 * width :]
+        np.equal(around, rules[2:], out=terms[2:].view(bool))
+        np.multiply(edge, own, out=terms[0])
+        np.multiply(corner, own, out=terms[1])
+        terms[:2] *= rules[:2]
+        return _cell_sums(terms.reshape(4, len(maps), -1, maps.shape[-1]))
 
 
 class Target:
@@ -94,11 +92,22 @@ class Target:
         self.weights = 1 / np.where(self.statistics > 0, self.statistics, UNITS[:, None])
 
     def phi(self, statistics: Integers) -> Floats:
-        return (np.abs(statistics - self.statistics) * self.weights).sum(axis=0)
+        """The statistics lie along the last axis but one."""
+        return (np.abs(statistics - self.statistics) * self.weights).sum(axis=-2)
 
 
-def _column_sums(values: Bytes) -> Integers:
-    """No value passes 12, so 16 rows can be added as bytes, which is much faster than widening."""
-    whole = len(values) // 16 * 16
-    folded = values[:whole].reshape(16, -1).sum(axis=0, dtype=np.uint8).reshape(-1, values.shape[1])
-    return folded.sum(axis=0, dtype=np.intp) + values[whole:].sum(axis=0, dtype=np.intp)
+def _neighbours(maps: Bytes) -> tuple[Bytes, Bytes]:
+    """The occupied edge and corner neighbours, by (…, row, column, pattern), within the rim."""
+    beside = maps[..., :-2, :] + maps[..., 2:, :]
+    edge = maps[..., :-2, 1:-1, :] + maps[..., 2:, 1:-1, :]
+    edge += beside[..., 1:-1, :, :]
+    return edge, beside[..., :-2, :, :] + beside[..., 2:, :, :]
+
+
+def _cell_sums(terms: Bytes) -> Integers:
+    """No term passes 12, so 20 cells can be added as bytes, which is much faster than widening."""
+    *outer, cells, patterns = terms.shape
+    whole = cells // 20 * 20
+    folded = terms[:, :, :whole].reshape(*outer, 20, whole // 20, patterns)
+    sums = folded.sum(axis=2, dtype=np.uint8).sum(axis=2, dtype=np.int32)
+    return sums + terms[:, :, whole:].sum(axis=2, dtype=np.int32)

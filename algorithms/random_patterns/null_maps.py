@@ -82,7 +82,7 @@ def null_maps(
             "SIMULATIONS."
         )
     generator = PatternGenerator(present, valid, fit, runner.within().stop_if_cancelled)
-    batches = runner.run(generator, count, batch_size=batch_size(valid.size))
+    batches = runner.run(generator, count, batch_size=batch_size(valid.size, count))
     drawn = Drawn(*map(np.concatenate, zip(*batches)))
     warn_of_misses(surface.name, drawn.phi, fit, notes)
     observed = Surface(surface.name, np.where(valid, present, np.nan), surface.grid)

@@ -140,7 +140,7 @@ def overlap_test(
     jobs = [
         (index, range(start, min(start + size, chance.simulations)))
         for index, plot in enumerate(plots)
-        for size in [batch_size(plot.valid[0].size)]
+        for size in [batch_size(plot.valid[0].size, chance.simulations)]
         for start in range(0, chance.simulations, size)
     ]
     task = partial(_overlaps, plots, jobs, options, runner.within().stop_if_cancelled)

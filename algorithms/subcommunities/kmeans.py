@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,8 @@ from ..matmul import matmul
 
 MAX_STEPS = 100
 CANDIDATES = 4
+KS_AT_ONCE = 4
+STILL_MOVING = 0.7  # the share of restarts at which the settled ones are dropped
 VALUES_AT_ONCE = 4_000_000
 
 
@@ -35,13 +37,28 @@ def best_partitions(
     gram = matmul(centred, centred.T).astype(np.float32)
     squared = (gram.diagonal()[:, None] + gram.diagonal() - 2 * gram).clip(0)
     starts = _spread_out_starts(squared, max(ks), restarts, generator)
-    best = []
-    for k in ks:
-        size = max(1, VALUES_AT_ONCE // (k * len(rows)))
-        blocks = (starts[:k, first : first + size] for first in range(0, restarts, size))
-        found = [_partition(centred, _lloyd(gram, squared[block]), k) for block in blocks]
-        best.append(min(found, key=lambda each: each.dispersion))
-    return best
+    found: dict[int, list[Partition]] = {k: [] for k in ks}
+    for group, chosen in _blocks(ks, restarts, len(rows)):
+        # A smaller k runs beside a larger one as if its last clusters were empty.
+        first = np.tile(squared[starts[: max(group), chosen]], (1, len(group), 1))
+        own_k = np.repeat(group, first.shape[1] // len(group))
+        first[np.arange(max(group))[:, None] >= own_k] = np.inf
+        members, dispersion = _lloyd(gram, first)
+        for k in group:
+            best = np.where(own_k == k, dispersion, np.inf).argmin()
+            found[k].append(_partition(centred, members[:, best].argmax(axis=0), k))
+    return [min(found[k], key=lambda each: each.dispersion) for k in ks]
+
+
+def _blocks(ks: Sequence[int], restarts: int, rows: int) -> Iterator[tuple[Sequence[int], slice]]:
+    """The ks and restarts that advance together. Larger arrays let threads overlap."""
+    ks = list(ks)
+    if 1 in ks:
+        ks.remove(1)
+        yield [1], slice(1)
+    for group in (ks[first : first + KS_AT_ONCE] for first in range(0, len(ks), KS_AT_ONCE)):
+        size = max(1, VALUES_AT_ONCE // (len(group) * max(group) * rows))
+        yield from ((group, slice(first, first + size)) for first in range(0, restarts, size))
 
 
 def _spread_out_starts(
@@ -65,30 +82,39 @@ def _spread_out_starts(
     return np.array(starts)
 
 
-def _lloyd(gram: np.ndarray, first_distances: Floats) -> Integers:
-    """The labels of the best restart. Arrays are by (cluster, restart, row)."""
+def _lloyd(gram: np.ndarray, first_distances: Floats) -> tuple[Mask, Floats]:
+    """Each restart's members and D(k). Arrays are by (cluster, restart, row)."""
     members: Mask = first_distances == first_distances.min(axis=0)
-    best, least = members[:, 0], np.inf
+    restarts, ones = np.arange(members.shape[1]), np.ones((len(gram), 1), np.float32)
+    final, dispersion = np.empty_like(members), np.empty(len(restarts))
+    # A row's squared distance from a centroid is its own norm less twice this.
+    closeness = np.full(members.shape, -np.inf, np.float32)
+    changed = members.any(axis=2)
     for step in range(MAX_STEPS):
-        weights = members.astype(np.float32)
-        sizes = np.einsum("kri->kr", weights)
-        weights /= np.maximum(sizes, 1)[..., None]
-        # A row's squared distance from a centroid is its own norm less twice this.
-        closeness = matmul(weights, gram)
-        half_norms = np.einsum("kri,kri->kr", closeness, weights) / 2
-        half_norms[sizes == 0] = np.inf
-        closeness -= half_norms[..., None]
+        # Late on, most clusters keep their members, and so their centroids.
+        weights = members[changed].astype(np.float32)
+        sizes = matmul(weights, ones)
+        weights /= np.maximum(sizes, 1)
+        products = matmul(weights, gram)
+        half_norms = np.einsum("ci,ci->c", products, weights)[:, None] / 2
+        products -= np.where(sizes > 0, half_norms, np.float32(np.inf))
+        closeness[changed] = products
         closest = closeness.max(axis=0)
         previous, members = members, closeness == closest
-        moving = (members != previous).any(axis=0).any(axis=1) & (step < MAX_STEPS - 1)
-        if not moving.all():
-            sums = np.sqrt((gram.diagonal() - 2 * closest[~moving]).clip(0)).sum(axis=1)
-            if sums.min() < least:
-                best, least = members[:, np.flatnonzero(~moving)[sums.argmin()]], sums.min()
-            if not moving.any():
+        changed = (members != previous).any(axis=2) & (step < MAX_STEPS - 1)
+        moving = changed.any(axis=0)
+        if moving.mean() <= STILL_MOVING:
+            settled = ~moving
+            squared = np.maximum(gram.diagonal() - 2 * closest[settled], 0)
+            dispersion[restarts[settled]] = np.sqrt(squared).sum(axis=1)
+            final[:, restarts[settled]] = members[:, settled]
+            if settled.all():
                 break
-            members = members[:, moving]
-    return best.argmax(axis=0)
+            restarts = restarts[moving]
+            members, closeness, changed = (
+                each.compress(moving, axis=1) for each in (members, closeness, changed)
+            )
+    return final, dispersion
 
 
 def _partition(rows: Floats, labels: Integers, k: int) -> Partition:

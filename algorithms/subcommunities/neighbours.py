@@ -1,7 +1,7 @@
 """Counts the pairs of stems within a radius, for all species in one search.
 
 Stems are sorted by strip, one radius high, and then eastward. A stem's candidates in a strip are
-then a run of the sorted arrays, and runs of about one length are examined as rows of a block.
+then a run of the sorted arrays, and runs of about one length are examined together.
 """
 
 from __future__ import annotations
@@ -10,11 +10,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Integers
 
-CANDIDATES_AT_ONCE = 60_000
+CANDIDATES_AT_ONCE = 120_000
 CODES_AT_ONCE = 2_000_000
 
 
@@ -75,7 +74,6 @@ class _Strips:
         longest = int(length.max())
         if longest <= 0:
             return
-        x, y, kind = (_runs(np.asarray(each), longest) for each in self.points)
         # Short integers sort by radix, which is several times faster.
         order = np.argsort((-length).astype("i2" if longest < 2**15 else "i8"), kind="stable")
         done, busy = 0, int(np.count_nonzero(length))
@@ -83,20 +81,15 @@ class _Strips:
             width = int(length[order[done]])
             rows = order[done : min(busy, done + max(1, CANDIDATES_AT_ONCE // width))]
             done += len(rows)
-            block = start[rows], slice(width)
-            dx, dy = x[block], y[block]
-            dx -= own.x[rows, None]
-            dy -= own.y[rows, None]
+            steps = np.arange(width)[:, None]
+            block = start[rows] + steps
+            dx, dy, codes = (each.take(block, mode="clip") for each in self.points)
+            dx -= own.x[rows]
+            dy -= own.y[rows]
             dx *= dx
             dx += np.square(dy, out=dy)
             near = dx <= self._radius**2
             shortest = int(length[rows[-1]])
-            near[:, shortest:] &= np.arange(shortest, width) < length[rows, None]
-            codes = kind[block]
-            codes += own.kind[rows, None] * kinds
+            near[shortest:] &= steps[shortest:] < length[rows]
+            codes += own.kind[rows] * kinds
             yield codes.ravel().compress(near.ravel())
-
-
-def _runs(values: np.ndarray, length: int) -> np.ndarray:
-    """A view whose row i is the run that starts at i."""
-    return sliding_window_view(np.pad(values, (0, length)), length)

@@ -6,7 +6,7 @@ brings a second GDAL that can clash with QGIS's.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, Protocol
 
@@ -25,6 +25,26 @@ class Header(NamedTuple):
     scaling: tuple[tuple[float, float], ...]  # each band's scale and offset
 
 
+class Layout(NamedTuple):
+    """Of a Float64 GeoTIFF with NaN for NoData."""
+
+    shape: tuple[int, int]
+    transform: GeoTransform
+    wkt: str
+    band_names: Sequence[str]
+    tags: Mapping[str, str]
+
+    @property
+    def options(self) -> dict[str, str]:
+        # Harder compression takes several times as long, and saves little on such values.
+        usual = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
+        large = {"TILED": "YES"} if min(self.shape) > 1024 else {}
+        return {**usual, **large}
+
+
+Block = tuple[int, Box, Floats]  # a band's number, a part of it, and the values there
+
+
 class Library(Protocol):
     """A file that cannot be read or written raises OSError."""
 
@@ -33,15 +53,7 @@ class Library(Protocol):
     def read_block(self, path: str, band: int, box: Box, *, masked: bool = True) -> Floats:
         """The stored values, with NaN for NoData and masked cells."""
 
-    def write_geotiff(
-        self,
-        path: str,
-        bands: Sequence[tuple[str, Floats]],
-        transform: GeoTransform,
-        wkt: str,
-        tags: Mapping[str, str],
-    ) -> None:
-        """Float64, with NaN for NoData."""
+    def write_geotiff(self, path: str, layout: Layout, blocks: Iterable[Block]) -> None: ...
 
     def same_crs(self, first: str, second: str) -> bool: ...
 

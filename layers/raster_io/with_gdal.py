@@ -6,7 +6,7 @@ NumPy bridge is not used, since that breaks when NumPy is upgraded.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from osgeo import gdal, osr
 
 from ...algorithms.arrays import Floats
 from ...algorithms.grid import Box
-from . import GeoTransform, Header
+from . import Block, Header, Layout
 
 
 def _checked(call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -65,33 +65,24 @@ def read_block(path: str, band: int, box: Box, *, masked: bool = True) -> Floats
     return values
 
 
-def write_geotiff(
-    path: str,
-    bands: Sequence[tuple[str, Floats]],
-    transform: GeoTransform,
-    wkt: str,
-    tags: Mapping[str, str],
-) -> None:
-    rows, columns = bands[0][1].shape
-    options = ["COMPRESS=DEFLATE", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
-    dataset = _checked(
-        gdal.GetDriverByName("GTiff").Create,
-        path,
-        columns,
-        rows,
-        len(bands),
-        gdal.GDT_Float64,
-        options,
-    )
-    dataset.SetGeoTransform(transform)
-    dataset.SetProjection(wkt)
-    for name, value in tags.items():
+def write_geotiff(path: str, layout: Layout, blocks: Iterable[Block]) -> None:
+    options = [f"{name}={value}" for name, value in layout.options.items()]
+    size = (*layout.shape[::-1], len(layout.band_names))
+    dataset = _checked(gdal.GetDriverByName("GTiff").Create, path, *size, gdal.GDT_Float64, options)
+    dataset.SetGeoTransform(layout.transform)
+    dataset.SetProjection(layout.wkt)
+    for name, value in layout.tags.items():
         dataset.SetMetadataItem(name, value)
-    for number, (name, values) in enumerate(bands, start=1):
-        band = dataset.GetRasterBand(number)
-        band.SetNoDataValue(np.nan)
-        band.SetDescription(name)
-        _checked(band.WriteRaster, 0, 0, columns, rows, values.astype(float).tobytes())
+    for number, name in enumerate(layout.band_names, start=1):
+        dataset.GetRasterBand(number).SetNoDataValue(np.nan)
+        dataset.GetRasterBand(number).SetDescription(name)
+    for number, (rows, columns), values in blocks:
+        band, where = (
+            dataset.GetRasterBand(number),
+            (columns.start, rows.start, *values.shape[::-1]),
+        )
+        _checked(band.WriteRaster, *where, values.astype(float).tobytes())
+        _checked(band.FlushCache)
     gdal.ErrorReset()
     dataset.FlushCache()
     if gdal.GetLastErrorType() >= gdal.CE_Failure:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,7 +18,7 @@ from rasterio.windows import Window
 
 from ...algorithms.arrays import Floats
 from ...algorithms.grid import Box
-from . import GeoTransform, Header
+from . import Block, Header, Layout
 
 
 @contextmanager
@@ -53,33 +53,24 @@ def read_block(path: str, band: int, box: Box, *, masked: bool = True) -> Floats
         return values
 
 
-def write_geotiff(
-    path: str,
-    bands: Sequence[tuple[str, Floats]],
-    transform: GeoTransform,
-    wkt: str,
-    tags: Mapping[str, str],
-) -> None:
-    rows, columns = bands[0][1].shape
+def write_geotiff(path: str, layout: Layout, blocks: Iterable[Block]) -> None:
     with _opened(
         path,
         "w",
         driver="GTiff",
-        width=columns,
-        height=rows,
-        count=len(bands),
+        height=layout.shape[0],
+        width=layout.shape[1],
+        count=len(layout.band_names),
         dtype="float64",
         nodata=np.nan,
-        crs=CRS.from_wkt(wkt) if wkt else None,
-        transform=Affine.from_gdal(*transform),
-        compress="deflate",
-        interleave="band",
-        bigtiff="if_safer",
+        crs=CRS.from_wkt(layout.wkt) if layout.wkt else None,
+        transform=Affine.from_gdal(*layout.transform),
+        **layout.options,
     ) as dataset:
-        dataset.update_tags(**tags)
-        for number, (name, values) in enumerate(bands, start=1):
-            dataset.write(values, number)
-            dataset.set_band_description(number, name)
+        dataset.update_tags(**layout.tags)
+        dataset.descriptions = layout.band_names
+        for number, box, values in blocks:
+            dataset.write(values, number, window=Window.from_slices(*box))
 
 
 def same_crs(first: str, second: str) -> bool:

@@ -11,9 +11,11 @@ from support import make
 
 
 def local(a, b, notes=None, **options):
-    return local_codispersion(
-        make.surface(a), make.surface(b, "b"), notes=notes or Notes(), **options
-    ).values
+    return (
+        local_codispersion(make.surface(a), make.surface(b, "b"), notes=notes or Notes(), **options)
+        .assembled()
+        .values
+    )
 
 
 @given(

@@ -1,4 +1,5 @@
 import importlib
+import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -73,3 +74,22 @@ def test_blas_keeps_to_one_thread_during_a_run_and_gets_its_threads_back():
         pytest.skip("NumPy does not use OpenBLAS here")
     assert list(Runner(workers=2).run(nested, 3, batch_size=1)) == [{1}] * 3
     assert threads() == before
+
+
+def test_a_runner_travels_without_its_callbacks():
+    arrived = pickle.loads(pickle.dumps(Runner(5, cancelled=lambda: True).within()))
+    assert_array_equal(draws(arrived), draws(Runner(5)))
+
+
+def test_a_given_executor_gets_short_batches_in_few_parcels():
+    class Counting(ThreadPoolExecutor):
+        parcels = 0
+
+        def submit(self, *arguments):
+            self.parcels += 1
+            return super().submit(*arguments)
+
+    with Counting(2) as executor:
+        results = list(Runner(5, 2, executor).run(uniform, 2000, batch_size=1))
+    assert_array_equal(results, list(Runner(5, 1).run(uniform, 2000, batch_size=1)))
+    assert executor.parcels < 200

@@ -16,7 +16,7 @@ from copattern.algorithms.codispersion.spectral import (
     EigenSurrogates,
     grid_laplacian,
 )
-from copattern.algorithms.codispersion.stem_nulls import RandomLabels, RandomPlaces
+from copattern.algorithms.codispersion.stem_nulls import RandomLabels, RandomPlaces, even_counts
 from copattern.algorithms.codispersion.stem_shifts import StemShifts
 from copattern.algorithms.measures import Measure, Statistic
 from copattern.algorithms.notes import Notes
@@ -44,7 +44,9 @@ def test_a_shift_equals_moving_the_stems_and_rasterising_again(seed, statistic, 
     window = make.box(170, 120)  # the last column is partial, so the torus is 160 wide
     species = gridded(make.stand(seed, count, 1.0), statistic, window)
     shifts = np.random.default_rng(seed).uniform(0, (8, 6), (3, 2))
-    for (east, north), ours in zip(shifts * 20, StemShifts(species).shifted(shifts)):
+    for (east, north), ours in zip(
+        shifts * 20, StemShifts(species, 10 ** (seed % 5)).shifted(shifts)
+    ):
         stems = species.stems
         moved = replace(stems, x=(stems.x + east) % 160, y=(stems.y + north) % 120)
         assert_allclose(ours, gridded(moved, statistic, window).surface.values[:, :8], atol=1e-9)
@@ -133,3 +135,14 @@ def test_shuffles_permute_the_valid_cells_only():
     maps = draw(CellShuffles(np.array([[1, 2], [np.nan, 4]]))).reshape(-1, 4)
     assert np.isnan(maps[:, 2]).all()
     assert {tuple(each) for each in maps[:, [0, 1, 3]]} == set(permutations([1, 2, 4]))
+
+
+@pytest.mark.parametrize(("stems", "cells"), [(3, 2), (12, 3), (60, 2)])
+def test_even_counts_have_the_multinomial_distribution(stems, cells):
+    counts = even_counts(stems, cells, 200_000, np.random.default_rng(0))
+    assert (counts.sum(axis=1) == stems).all()
+    outcomes, seen = np.unique(counts, axis=0, return_counts=True)
+    expected = len(counts) * stats.multinomial(stems, [1 / cells] * cells).pmf(outcomes)
+    common = expected > 5
+    chi2 = ((seen - expected) ** 2 / expected)[common].sum()
+    assert stats.chi2.sf(chi2, common.sum()) > 0.001

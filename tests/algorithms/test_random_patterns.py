@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_equal
 from copattern.algorithms.errors import InputError
 from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
+from copattern.algorithms.random_patterns.blocks import _Swaps
 from copattern.algorithms.random_patterns.cells import Patterns
 from copattern.algorithms.random_patterns.generator import PatternFit
 from copattern.algorithms.random_patterns.lattice import UNITS, Lattice
@@ -115,7 +116,7 @@ def test_a_map_smaller_than_the_blocks(notes):
 
 def test_threads_change_nothing():
     assert_equal(
-        *(drawn(make.patchy(0, shape=(12, 12)), 1100, workers=workers).drawn for workers in (1, 2))
+        *(drawn(make.patchy(0, shape=(12, 12)), 2100, workers=workers).drawn for workers in (1, 2))
     )
 
 
@@ -125,3 +126,24 @@ def test_threads_change_nothing():
 def test_refusals(value, message):
     with pytest.raises(InputError, match=message):
         drawn(np.full((8, 8), value))
+
+
+@given(**odd_maps, per_side=st.integers(2, 5))
+def test_a_block_swap_is_counted_as_a_recount_would(seed, shape, cover, holes, per_side):
+    rng = np.random.default_rng(seed)
+    valid, maps = rng.random(shape) >= holes, rng.random((3, *shape)) < cover
+    counts = [min(per_side, cells) for cells in shape]
+    size, lattice = np.floor_divide(shape, counts), Lattice(valid)
+    swaps, flat = _Swaps(lattice, counts, list(size), bool(holes)), lattice.packed(maps)
+    assume(swaps.places > 1)
+    pairs = swaps.draw(3, rng)
+    changes = swaps.changes(flat, pairs)
+    swaps.make(flat, pairs, np.arange(3))
+    for index, before in enumerate(maps):
+        corners = (np.multiply(divmod(place, counts[1]), size) for place in pairs[:, index])
+        one, other = (np.s_[r : r + size[0], c : c + size[1]] for r, c in corners)
+        after = before.copy()
+        after[one], after[other] = before[other], before[one]
+        assert_equal(lattice.picture(flat)[..., index], after)
+        expected = np.subtract(*(slow.patchiness(each & valid, valid) for each in (after, before)))
+        assert_allclose(changes[index, :, index] / UNITS, expected, atol=1e-9)

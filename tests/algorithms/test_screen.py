@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 from copattern.algorithms.adjustment import Adjustment, adjusted, plan_simulations
-from copattern.algorithms.codispersion import partners, screen
+from copattern.algorithms.codispersion import lag_matrices, partners, screen
 from copattern.algorithms.codispersion.kernels import Kernel
 from copattern.algorithms.codispersion.lags import LagOptions, Layout
 from copattern.algorithms.codispersion.null_test import null_model_test
@@ -51,7 +51,7 @@ def screened(
     ),
 )
 def test_partners_equal_the_sum_over_pairs(seed, moving, by_matrix, options, monkeypatch):
-    monkeypatch.setattr(partners, "MAX_LAGS_BY_MATRIX", 400 * by_matrix)
+    monkeypatch.setattr(lag_matrices, "FFT_COST", 10**6 * by_matrix)
     rng = np.random.default_rng(seed)
     maps, fixed = rng.normal(size=(2, 2, 6, 7))
     maps[np.broadcast_to(rng.random((2 if moving else 1, 6, 7)) < 0.15, maps.shape)] = np.nan
@@ -161,3 +161,13 @@ def test_groups_come_together():
     group = np.array([0, 1, 2, 0, 1, 2, 0, 1, 2])
     matrix = (group[:, None] == group) + np.random.default_rng(0).normal(0, 0.1, (9, 9))
     assert np.count_nonzero(np.diff(group[grouping_order(matrix)])) == 2
+
+
+@pytest.mark.parametrize("level", [0, 0.1, 1e9])
+def test_matrices_leave_a_lag_without_variation_undefined(level, notes):
+    rng = np.random.default_rng(0)
+    stripes = level + np.repeat(rng.random((5, 25, 1)), 35, axis=2)
+    b = make.surface(rng.random((25, 35)))
+    lags = LagOptions().resolve(b.grid.bounds, b.grid.cell, notes)
+    values, _ = partners.Partners([b], b.valid, lags).codispersions(stripes)
+    assert_equal(np.isnan(values[0]), np.tile(lags.y == 0, (5, 1)))

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -59,3 +61,12 @@ def test_ties_count_on_both_sides():
 def test_refusals(settings):
     with pytest.raises(InputError, match=r"SIMULATIONS|ALPHA"):
         Chance(*settings)
+
+
+def test_the_envelope_of_a_long_test_makes_no_copy_of_the_simulations():
+    null = np.random.default_rng(0).normal(size=(20_000, 100))
+    tracemalloc.start()
+    global_envelope(np.zeros(100), null, 0.05)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < null.nbytes / 2
