@@ -7,9 +7,11 @@ import platform
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,7 +39,11 @@ class Timing(NamedTuple):
         return cls(statistics.median(seconds), min(seconds), max(seconds))
 
     def __str__(self) -> str:
-        return f"{self.median:.3g} s ({self.least:.3g} to {self.most:.3g})"
+        median, least, most = (f"{s:,.0f}" if s >= 100 else f"{s:.3g}" for s in self)
+        return f"{median} s" + (f" ({least} to {most})" if self.most > self.least else "")
+
+    def times(self, factor: float) -> Timing:
+        return Timing(*(seconds * factor for seconds in self))
 
 
 def timed(job: Callable[[], object], repeats: int) -> Timing:
@@ -49,6 +55,53 @@ def timed(job: Callable[[], object], repeats: int) -> Timing:
     return Timing.of(seconds)
 
 
+def in_turn(jobs: Sequence[Callable[[], object]], repeats: int) -> list[Timing]:
+    """Taking turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[timed(job, 1).median for job in jobs] for _ in range(repeats)]
+    return [Timing.of(list(seconds)) for seconds in zip(*rounds)]
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def beside_peer(
+    job: str, peer: str, theirs: Timing, ours: Callable[[], object], repeats: int, target: int = 0
+) -> None:
+    timing, peak = timed(ours, repeats), peak_megabytes(ours)
+    ratio = theirs.median / timing.median
+    shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.1f}"
+    row(
+        job,
+        peer,
+        theirs,
+        timing,
+        f"**{shown}**",
+        f"{target:,}" if target else "–",
+        f"{peak:.0f} MB",
+    )
+
+
+def qgis_process(algorithm: str, arguments: str) -> tuple[float, float]:
+    """The seconds of a whole run, and its peak memory in GB."""
+    command = [os.environ["QGIS_PROCESS"], "run", algorithm, "--", *arguments.split()]
+    with tempfile.TemporaryDirectory() as folder:
+        # A child of ours would start with our memory on its account.
+        report = Path(folder) / "usage"
+        measured = ["/usr/bin/time", "-f", "%e %M", "-o", str(report), *command]
+        done = subprocess.run(measured, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
+        seconds, kilobytes = map(float, report.read_text().split())
+    return seconds, kilobytes / 1e6
+
+
 def peak_megabytes(job: Callable[[], object]) -> float:
     """Of what Python and NumPy allocate during the job."""
     tracemalloc.start()
@@ -58,6 +111,7 @@ def peak_megabytes(job: Callable[[], object]) -> float:
     return peak / 1e6
 
 
+@cache
 def census(path: Path = HARVARD) -> Stems:
     if not path.exists():
         sys.exit(f"This needs {path}. See docs/development.md.")
@@ -75,8 +129,8 @@ def run_r(script: str, *arguments: object) -> dict[str, list[float]]:
     return {name: [float(number) for number in numbers] for name, *numbers in lines}
 
 
-def require_agreement(ours: object, theirs: object, what: str) -> None:
-    if not np.allclose(ours, theirs, rtol=0, atol=1e-9):
+def require_agreement(ours: object, theirs: object, what: str, share: float = 0) -> None:
+    if not np.allclose(ours, theirs, rtol=share, atol=1e-9):
         sys.exit(f"CoPattern and its peer disagree on {what}, so there is nothing to time.")
 
 
@@ -88,3 +142,7 @@ def machine() -> str:
         f"{models[0] if models else platform.processor()}, {os.cpu_count()} cores; Python "
         f"{platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
     )
+
+
+if __name__ == "__main__":
+    print(machine())

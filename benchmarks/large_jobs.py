@@ -5,16 +5,12 @@ Usage: scripts/bench large_jobs [sites | quadrats | raster | stems]…
 
 from __future__ import annotations
 
-import os
-import subprocess
 import sys
-import tempfile
-import time
 
 import numpy as np
 import pandas as pd
-from harness import HARVARD, machine
-from random_patterns import patchy
+from harness import HARVARD, header, qgis_process, row
+from jobs import patchy
 
 from copattern.algorithms.grid import Grid, Surface
 from copattern.layers.crs import Crs
@@ -24,24 +20,9 @@ generator = np.random.default_rng(1)
 
 
 def run(label: str, algorithm: str, arguments: str) -> None:
-    command = [
-        os.environ["QGIS_PROCESS"],
-        "run",
-        f"copattern:{algorithm}",
-        "--",
-        *arguments.split(),
-    ]
-    start = time.perf_counter()
-    with open("log", "w+") as log:
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
-        log.seek(0)
-        if status:
-            sys.exit(log.read())
+    seconds, peak = qgis_process(f"copattern:{algorithm}", arguments)
     if label:
-        print(
-            f"| {label} | {time.perf_counter() - start:.0f} s | {usage.ru_maxrss / 1e6:.2f} GB |",
-            flush=True,
-        )
+        row(label, f"{seconds:.0f} s", f"{peak:.2f} GB")
 
 
 def save(path: str, bands: np.ndarray) -> None:
@@ -87,14 +68,12 @@ def quadrats() -> None:
 
 
 def raster() -> None:
-    save("large.tif", generator.integers(0, 100, (2, 4000, 4000)))
+    save("large.tif", generator.integers(0, 100, (2, 10_000, 10_000), dtype=np.uint8))
     rasters = "RASTER_A=large.tif RASTER_B=large.tif BAND_B=2"
-    run(
-        "`codispersion`, 4,000 × 4,000 cells, lags to 1,000",
-        "codispersion",
-        f"{rasters} CHART=chart.png",
-    )
-    run("`localcodispersion`, the same rasters", "localcodispersion", f"{rasters} WINDOW=50")
+    label = "`codispersion`, 10,000 × 10,000 cells, lags to 100"
+    run(label, "codispersion", f"{rasters} MAX_LAG=100 OUTPUT=lags.tif")
+    label = "`localcodispersion`, the same rasters, a window of 50 cells"
+    run(label, "localcodispersion", f"{rasters} WINDOW=50 OUTPUT=local.tif")
 
 
 def stems() -> None:
@@ -115,12 +94,10 @@ def stems() -> None:
 
 
 def main() -> None:
-    print(f"Whole runs of qgis_process. {machine()}")
+    header("Run", "Time", "Memory")
     jobs = {job.__name__: job for job in (sites, quadrats, raster, stems)}
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for name in sys.argv[1:] or jobs:
-            jobs[name]()
+    for name in sys.argv[1:] or jobs:
+        jobs[name]()
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import sys
 from functools import partial
 
 import numpy as np
-from random_patterns import patchy_field, thresholded
+from jobs import patchy_field, thresholded
 
 from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes

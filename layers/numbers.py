@@ -16,6 +16,8 @@ from ..algorithms.notes import Notes
 _MISSING = {"", "na", "n/a", "nan", "null", "#n/a", "none", ".", "-", "–", "\\n"}
 _MISSING_CODE = re.compile(r"-9999?([.,]0*)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))")
+# Most values are of these two kinds. Three decimals could be a group of thousands.
+_PLAIN = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(
@@ -36,6 +38,8 @@ def readings(text: str) -> dict[str, float]:
     >>> readings("1,5"), readings("1,234"), readings("1 234.5"), readings("oak")
     ({',': 1.5}, {'.': 1234.0, ',': 1.234}, {'.': 1234.5}, {})
     """
+    if _PLAIN.fullmatch(text):
+        return dict.fromkeys("." if "." in text else ".,", float(text))
     text = _SPACED_THOUSANDS.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"))
     return {
         mark: float(text.replace(_OTHER[mark], "").replace(mark, "."))

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsPointXY,
     QgsProcessingFeatureSource,
     QgsRasterLayer,
     QgsUnitTypes,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from ..layers.rasters import RasterBand
 
 CANCEL_CHECK_EVERY = 20_000
+_NOWHERE = QgsPointXY(math.nan, math.nan)
 
 # By WKT. One rebuilt from WKT in a worker stays in QGIS's cache, and is blank once that thread has
 # ended, so later outputs would have no CRS.
@@ -141,27 +143,26 @@ class VectorSource:
         self._require(QgsWkbTypes.GeometryType.PointGeometry, "point")
         indexes = [self._field_index(field) for field in fields]
         reproject = Reprojector(f"'{self.name}'", self.crs, crs, self.transforms)
+        moved = reproject.needed
         x: list[float] = []
         y: list[float] = []
-        rows = []
+        values: dict[int, list[Any]] = {index: [] for index in indexes}
+        # This loop is most of a short run, so it makes as few calls into QGIS as it can.
         for count, feature in enumerate(self.features(indexes)):
             if count % CANCEL_CHECK_EVERY == 0:
                 stop_if_cancelled()
-            geometry, attributes = feature.geometry(), feature.attributes()
-            if reproject.needed:
-                reproject(geometry)
+            geometry = feature.geometry()
             if geometry.isEmpty():
-                x.append(math.nan)
-                y.append(math.nan)
-                rows.append(attributes)
-                continue
-            for point in _points_of(geometry):
+                points: Sequence[Any] = (_NOWHERE,)
+            else:
+                points = _points_of(reproject(geometry) if moved else geometry)
+            for point in points:
                 x.append(point.x())
                 y.append(point.y())
-                rows.append(attributes)
+                for index, column in values.items():
+                    column.append(feature[index])
         columns = {
-            field: Column(field, _plain([row[index] for row in rows]))
-            for field, index in zip(fields, indexes)
+            field: Column(field, _plain(values[index])) for field, index in zip(fields, indexes)
         }
         return np.array(x), np.array(y), columns
 

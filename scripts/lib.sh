@@ -39,7 +39,8 @@ install_packages() {
 find_qgis() {
   local candidate
   # With another Python first on the path, QGIS loads that one's library and fails.
-  if on_debian; then export PATH=/usr/bin:/bin:$PATH; fi
+  # Debian's pyproj looks for its data beside the Python, which may be a virtual environment.
+  if on_debian; then export PATH=/usr/bin:/bin:$PATH PROJ_DATA=${PROJ_DATA:-/usr/share/proj}; fi
   if [[ -z ${QGIS_PROCESS:-} ]]; then
     # Debian 12's wrapper passes an option that qgis_process rejects, so the binary comes first.
     for candidate in qgis_process.bin qgis_process /Applications/QGIS*.app/Contents/MacOS/{bin/,}qgis_process; do
@@ -76,4 +77,13 @@ environment() {
   "$folder/bin/python" -m pip --version >/dev/null 2>&1 ||
     "$QGIS_PYTHON" -m venv --clear "${@:2}" "$folder" >&2
   echo "$folder/bin/python"
+}
+
+# QGIS must keep the NumPy it was built with, so only tools are added to its Python.
+qgis_environment() {
+  local python
+  python=$(environment qgis --system-site-packages)
+  "$python" -m pip install -q -r "$ROOT/tests/requirements-qgis.txt" >&2 &&
+    "$python" -m pip install -q --no-deps kde-diffusion >&2 &&
+    echo "$python"
 }

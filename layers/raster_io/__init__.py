@@ -35,10 +35,14 @@ class Layout(NamedTuple):
     tags: Mapping[str, str]
 
     @property
+    def is_tiled(self) -> bool:
+        return min(self.shape) > 1024
+
+    @property
     def options(self) -> dict[str, str]:
         # Harder compression takes several times as long, and saves little on such values.
         usual = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
-        large = {"TILED": "YES"} if min(self.shape) > 1024 else {}
+        large = {"TILED": "YES", "SPARSE_OK": "YES"} if self.is_tiled else {}
         return {**usual, **large}
 
 

@@ -69,8 +69,18 @@ def write_geotiff(path: str, layout: Layout, blocks: Iterable[Block]) -> None:
     ) as dataset:
         dataset.update_tags(**layout.tags)
         dataset.descriptions = layout.band_names
-        for number, box, values in blocks:
-            dataset.write(values, number, window=Window.from_slices(*box))
+        if not layout.is_tiled:
+            _write_blocks(dataset, blocks)
+            return
+    # An open file keeps its blocks in GDAL's cache, which may grow to gigabytes.
+    for block in blocks:
+        with _opened(path, "r+") as dataset:
+            _write_blocks(dataset, [block])
+
+
+def _write_blocks(dataset: Any, blocks: Iterable[Block]) -> None:
+    for number, box, values in blocks:
+        dataset.write(values, number, window=Window.from_slices(*box))
 
 
 def same_crs(first: str, second: str) -> bool:

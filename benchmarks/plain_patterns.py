@@ -1,42 +1,12 @@
-"""Random patterns per second, beside a one-map NumPy loop that recounts after each swap."""
+"""The peer for random patterns: a one-map NumPy loop that recounts after each swap."""
 
 from __future__ import annotations
 
-import time
-
 import numpy as np
-from harness import machine, require_agreement, timed
 
 from copattern.algorithms.arrays import Floats, Mask
-from copattern.algorithms.grid import Grid, Surface
-from copattern.algorithms.montecarlo import Runner
-from copattern.algorithms.notes import Notes
-from copattern.algorithms.random_patterns.generator import PatternFit
-from copattern.algorithms.random_patterns.null_maps import null_maps
-from copattern.algorithms.simulate.patterns import (
-    SDS_PER_RANGE,
-    Pattern,
-    PatternOptions,
-    draw_pattern,
-)
 
-PLAIN_SECONDS = 8
 FAILURES_PER_CELL = 20  # after which the plain loop starts again
-
-
-def patchy(side: int, cover: float, generator: np.random.Generator, sd: float = 1.5) -> Mask:
-    return thresholded(patchy_field(side, generator, sd), cover)
-
-
-def patchy_field(side: int, generator: np.random.Generator, sd: float = 1.5) -> Floats:
-    options = PatternOptions(noise=0.3, range=sd * SDS_PER_RANGE)
-    return draw_pattern(
-        Pattern.GAUSSIAN_RANDOM_FIELD, Grid(0, 0, 1, 1, side, side), options, generator
-    )
-
-
-def thresholded(field: Floats, cover: float) -> Mask:
-    return field > np.quantile(field, 1 - cover)
 
 
 class PlainLoop:
@@ -98,35 +68,3 @@ class PlainLoop:
                         failures += 1
             if phi < 0.01:
                 return values
-
-
-def main() -> None:
-    print(f"Random patterns per second, on one thread. Target: 50 times. {machine()}")
-    generator = np.random.default_rng(1)
-    for side, cover in ((28, 0.1), (28, 0.5), (100, 0.1), (100, 0.5)):
-        observed = patchy(side, cover, generator)
-        surface, count = (
-            Surface("", observed.astype(float), Grid(0, 0, 1, 1, side, side)),
-            1000 if side < 50 else 200,
-        )
-        plain = PlainLoop(observed)
-
-        def ours(surface: Surface = surface, count: int = count) -> tuple[Floats, Mask]:
-            result = null_maps(surface, count, PatternFit(), Runner(1, 1), Notes())
-            return np.array([result.statistics, result.drawn.statistics[0]]), result.drawn.maps[0]
-
-        statistics, first = ours()
-        require_agreement(statistics, [plain.target, plain.statistics(first)], "the statistics")
-        start, made = time.perf_counter(), 0
-        while time.perf_counter() - start < PLAIN_SECONDS:
-            plain.pattern(generator)
-            made += 1
-        theirs, rate = made / (time.perf_counter() - start), count / timed(ours, 3).median
-        print(
-            f"  {side} × {side}, cover {cover:.0%}: loop {theirs:.3g}, CoPattern {rate:.0f}; "
-            f"{rate / theirs:.0f} times"
-        )
-
-
-if __name__ == "__main__":
-    main()

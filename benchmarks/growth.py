@@ -1,0 +1,88 @@
+"""How time and memory grow with ten times the cells, stems or simulations, on one thread."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import jobs
+import numpy as np
+from harness import header, in_turn, peak_megabytes, row
+
+from copattern.algorithms.codispersion.lags import LagOptions
+from copattern.algorithms.codispersion.local import local_codispersion
+from copattern.algorithms.codispersion.maps import codispersion
+from copattern.algorithms.codispersion.nulls import NullModel
+from copattern.algorithms.grid import Bounds, Surface
+from copattern.algorithms.montecarlo import Runner
+from copattern.algorithms.notes import Notes
+from copattern.algorithms.window import Window
+
+
+def two_rasters(cells: int) -> list[Surface]:
+    side = round(math.sqrt(cells))
+    return list(map(jobs.surface, np.random.default_rng(1).normal(size=(2, side, side))))
+
+
+def lag_map(cells: int) -> jobs.Job:
+    a, b = two_rasters(cells)
+    lags = LagOptions(max_lag=50).resolve(a.grid.bounds, a.grid.cell, Notes())
+    return lambda _: codispersion(a, b, lags, notes=Notes())
+
+
+def local_map(cells: int) -> jobs.Job:
+    a, b = two_rasters(cells)
+    return lambda _: local_codispersion(a, b, window=20, notes=Notes()).assembled()
+
+
+def plot_for(stems: int) -> Window:
+    """At 700 stems to the hectare, with sides of whole cells."""
+    side = 20 * round(math.sqrt(stems / 0.07) / 20)
+    return Window(Bounds(0, 0, side, side))
+
+
+def stem_test(count: int) -> jobs.Job:
+    stems, models = jobs.stand(2, count, plot_for(count)), [NullModel.CSR, NullModel.TOROIDAL]
+
+    def job(runner: Runner) -> object:
+        pair = jobs.gridded_pair(stems, stems.names, plot_for(count))
+        return jobs.pair_test(*pair, models, 999, runner)
+
+    return job
+
+
+def matrix(count: int) -> jobs.Job:
+    return partial(jobs.association, jobs.stand(50, count, plot_for(count)), window=plot_for(count))
+
+
+def patterns(cells: int, count: int) -> jobs.Job:
+    observed = jobs.patchy(round(math.sqrt(cells)), 0.3, np.random.default_rng(1))
+    return jobs.random_patterns(observed, count)
+
+
+GROWTH: dict[str, tuple[Callable[[int], jobs.Job], int]] = {
+    "Codispersion: cells": (lag_map, 1_000_000),
+    "Local codispersion: cells": (local_map, 1_000_000),
+    "Test of two rasters: cells": (lambda n: jobs.raster_test(round(math.sqrt(n)), 199), 10_000),
+    "Random patterns: cells": (lambda n: patterns(n, 500), 784),
+    "Test of two species: stems": (stem_test, 50_000),
+    "Co-association: stems": (matrix, 35_000),
+    "Toroidal test: simulations": (partial(jobs.harvard_test, NullModel.TOROIDAL), 5000),
+    "Spectral test: simulations": (partial(jobs.harvard_test, NullModel.SPECTRAL), 5000),
+    "Subcommunities: random forests": (jobs.random_forests, 5),
+    "Random patterns: patterns": (partial(patterns, 784), 1000),
+}
+
+
+def main() -> None:
+    header("Job: what grows tenfold", "From", "Time before", "Times the time", "Times the memory")
+    for label, (make, size) in GROWTH.items():
+        pair = [partial(make(count), Runner(1, 1)) for count in (size, 10 * size)]
+        small, large = in_turn(pair, 3)
+        less, more = map(peak_megabytes, pair)
+        row(label, f"{size:,}", small, f"{large.median / small.median:.1f}", f"{more / less:.1f}")
+
+
+if __name__ == "__main__":
+    main()
