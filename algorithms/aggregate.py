@@ -12,6 +12,7 @@ from .errors import InputError, require_positive
 from .measures import Measure
 from .notes import Notes, counted
 from .rasterize import choose_stems, split_into_layers
+from .site_pairs import spacings
 from .stems import Stems
 
 MAX_MEMBERSHIPS = 50_000_000
@@ -66,10 +67,10 @@ def aggregate_to_plots(
 
 
 def _default_radius(places: Floats, notes: Notes) -> float:
-    places = np.unique(places, axis=0)
-    if len(places) < 2:
+    apart = spacings(places[:, 0], places[:, 1])
+    if len(apart) < 2:
         raise InputError("With one plot no radius can be chosen. Give RADIUS.")
-    radius = float(np.median(cKDTree(places).query(places, 2)[0][:, 1])) / 2
+    radius = float(np.median(apart)) / 2
     notes.inform(
         f"No RADIUS was given, so it is {radius:g}, half the usual distance between plots."
     )

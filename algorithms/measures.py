@@ -83,6 +83,21 @@ class Measure:
     unit: DiameterUnit = DiameterUnit.CM
     empty_as_zero: bool = False
 
+    def quantity(self, mark_field: str) -> str:
+        """What the cells hold, for a chart."""
+        return self.statistic.label.replace("marks", mark_field)
+
+    def warn_of_unused(self, *, has_marks: bool, notes: Notes) -> None:
+        statistic = self.statistic
+        unused = {
+            "MARK_FIELD": has_marks and not statistic.uses_marks,
+            "DBH_UNIT": self.unit is not DiameterUnit.CM and not statistic.is_basal_area,
+            "EMPTY_AS_ZERO": self.empty_as_zero
+            and not (statistic.is_mean or statistic is Statistic.INVERSE_SIMPSON),
+        }
+        for name in filter(unused.get, unused):
+            notes.warn(f"{name} has no effect, since STATISTIC is the {statistic.label}.")
+
     def usable(self, stems: Stems, label: str, notes: Notes) -> Stems:
         """The stems that have what the statistic needs. The rest are counted in a warning."""
         if not self.statistic.uses_marks:

@@ -54,7 +54,7 @@ def distinct_pairs(x: Floats, y: Floats, reach: float, at_once: int) -> Iterator
         yield Pairs(pairs.first[once], pairs.second[once], pairs.dx[once], pairs.dy[once])
 
 
-def mean_spacing(x: Floats, y: Floats) -> float:
-    """The mean distance from a place to the nearest other one. There must be two."""
+def spacings(x: Floats, y: Floats) -> Floats:
+    """From each distinct place to the nearest other one; infinite if there is none."""
     places = np.unique(np.column_stack([x, y]), axis=0)
-    return float(cKDTree(places).query(places, 2)[0][:, 1].mean())
+    return cKDTree(places).query(places, 2)[0][:, 1]

@@ -81,20 +81,24 @@ def require_positions(layer: str, x: Floats, y: Floats, notes: Notes) -> np.ndar
 
 
 def species_codes(column: Column, notes: Notes) -> tuple[Integers, tuple[str, ...]]:
-    """Each row's index into the sorted names. Numbers sort as numbers, text regardless of case."""
+    """Each row's index into the sorted names."""
     name_of = {value: species_name(value) for value in set(column.values)}
     found = set(name_of.values()) - {""}
     if not found:
         raise InputError(f"The field '{column.name}' is empty in every row. Check SPECIES_FIELD.")
-    if all(_NUMBER.fullmatch(name) for name in found):
-        names = sorted(found, key=lambda name: (float(name), name))
-    else:
-        names = sorted(found, key=lambda name: (name.casefold(), name))
+    names = sorted_names(found)
     warn_of_lookalikes(names, notes)
     code_of_name = {name: code for code, name in enumerate(names)}
     code_of = {value: code_of_name.get(name, UNNAMED) for value, name in name_of.items()}
     codes = np.fromiter(map(code_of.__getitem__, column.values), np.intp, len(column.values))
     return codes, tuple(names)
+
+
+def sorted_names(names: set[str]) -> list[str]:
+    """Numbers sort as numbers, text regardless of case."""
+    if all(_NUMBER.fullmatch(name) for name in names):
+        return sorted(names, key=lambda name: (float(name), name))
+    return sorted(names, key=lambda name: (name.casefold(), name))
 
 
 def species_name(value: Any) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ..algorithms.errors import InputError
 from ..algorithms.frame import Frame
+from ..algorithms.notes import Notes
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,19 @@ class Crs:
                 f"The layer '{layer}' is in degrees ({self.name}), so its distances and directions "
                 f"mean nothing here. Reproject it to a projected CRS such as its UTM zone with "
                 f"'{tool}'. If its coordinates are really plot metres, clear the layer's CRS."
+            )
+
+    def report_quirks(self, notes: Notes) -> None:
+        if self.frame.turn:
+            notes.inform(
+                f"The plot is turned {self.frame.turn:.4g}° anticlockwise. It is analysed, and its "
+                "maps are charted, on its own axes; rasters, lags and directions refer to the "
+                "map's."
+            )
+        if self.name == "EPSG:3857":
+            notes.warn(
+                "Web Mercator stretches distances away from the equator, so map units are not "
+                "metres on the ground. Reproject to a local CRS for true distances."
             )
 
 

@@ -1,4 +1,4 @@
-"""Stems from a GeoDataFrame, for use outside QGIS.
+"""Stems, windows and CRSs from geopandas, for use outside QGIS.
 
 Inside QGIS the features go straight to `columns`: a shapely point for each stem would take longer
 than the analysis.
@@ -6,7 +6,7 @@ than the analysis.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..algorithms.errors import InputError
 from ..algorithms.notes import Notes
@@ -18,6 +18,24 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 
+def crs_of(definition: Any) -> Crs:
+    """From WKT or a pyproj CRS."""
+    if not definition:
+        return Crs()
+    from pyproj import CRS
+
+    crs = CRS(definition)
+    if is_placeholder(crs.name):
+        return Crs()
+    axis, code = crs.axis_info[0], crs.to_authority()
+    feet = "foot" in axis.unit_name.lower()
+    unit = (
+        "ft" if feet else {"metre": "m", "meter": "m"}.get(axis.unit_name.lower(), axis.unit_name)
+    )
+    name = ":".join(code) if code else crs.name
+    return Crs(crs.to_wkt(), name, unit, crs.is_geographic, axis.unit_conversion_factor)
+
+
 def stems_from_frame(
     frame: GeoDataFrame,
     *,
@@ -26,8 +44,7 @@ def stems_from_frame(
     name: str = "stems",
     notes: Notes,
 ) -> Stems:
-    if frame.crs is not None and frame.crs.is_geographic and not is_placeholder(frame.crs.name):
-        Crs(name=frame.crs.name, in_degrees=True).require_planar(name, "GeoDataFrame.to_crs")
+    crs_of(frame.crs).require_planar(name, "GeoDataFrame.to_crs")
     if others := set(frame.geom_type.dropna()) - {"Point"}:
         raise InputError(
             f"The layer '{name}' holds {min(others)} geometries. Give one point for each stem."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
@@ -14,14 +13,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.errors import Cancelled, InputError
+from ..ui.resources import icon_path, manual_url
 from . import dependencies
 from .values import explain_unacceptable, is_given
 
 if TYPE_CHECKING:
     from .inputs import Inputs
     from .outputs import Outputs
-
-ICON = str(Path(__file__).parent.parent / "ui" / "icon.svg")
 
 PREPARE = ("prepare", "Prepare")
 CODISPERSION = ("codispersion", "Codispersion")
@@ -42,6 +40,7 @@ class Algorithm(QgsProcessingAlgorithm):
     GROUP: ClassVar[tuple[str, str]]
     TAGS: ClassVar[tuple[str, ...]]
     NEEDS: ClassVar[tuple[str, ...]] = ()  # modules beyond those that the parameters call for
+    _chart: str | None = None
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
         raise NotImplementedError
@@ -73,7 +72,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return list(self.TAGS)
 
     def icon(self) -> QIcon:
-        return QIcon(ICON)
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.groupId())
+
+    def helpUrl(self) -> str:
+        return manual_url(f"reference/{self.ID}")
 
     def shortDescription(self) -> str:
         return self.shortHelpString().partition("\n")[0]
@@ -128,7 +133,9 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             with inputs.connected():
                 self.analyse(inputs, outputs)
-            return outputs.commit()
+            results = outputs.commit()
+            self._chart = results.get("CHART")
+            return results
         except InputError as error:
             raise QgsProcessingException(str(error)) from None
         except Cancelled:
@@ -144,6 +151,15 @@ class Algorithm(QgsProcessingAlgorithm):
             ) from None
         finally:
             outputs.discard()
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self._chart:
+            from .presentation import list_in_results_viewer
+
+            list_in_results_viewer(self._chart, f"Chart: {self.TITLE}", self.icon())
+        return {}  # keeps the results as they are
 
     def modules(self, parameters: dict[str, Any]) -> list[str]:
         """What the run will import."""

@@ -42,11 +42,10 @@ class Coassociation(Algorithm):
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
         from ..algorithms.subcommunities.coassociation import coassociation
         from ..ui.subcommunity_charts import coassociation_rows
-        from .subcommunity_inputs import read_census
+        from .subcommunity_inputs import community
 
-        census = read_census(inputs, fewest_species=2)
         result = coassociation(
-            census.forest,
+            community(inputs, fewest_species=2).forest,
             shifts=inputs.integer("SHIFTS"),
             runner=inputs.runner(),
             notes=inputs.notes,

@@ -43,6 +43,4 @@ class Codispersion(Algorithm):
         result = codispersion(a, b, lags, trend=trend, progress=inputs.progress, notes=inputs.notes)
         outputs.lag_raster(result, result.bands())
         outputs.table("TABLE", result.table)
-        outputs.report(
-            codispersion_report(result, "residual" if trend else "value", inputs.crs.unit)
-        )
+        outputs.report(codispersion_report(result, trend.quantities, inputs.crs.unit))

@@ -51,15 +51,15 @@ class CodispersionPoints(Algorithm):
             stop_if_cancelled=inputs.stop_if_cancelled,
             notes=notes,
         )
-        quantity, unit = "residual" if trend else "value", inputs.crs.unit
+        wording, unit = VARIABLES._replace(quantities=trend.quantities), inputs.crs.unit
         if chance is None:
             for name in ("SEED", "WORKERS", "SCHEDULER"):
                 inputs.warn_if_unused(name, "SIMULATIONS is 0")
             outputs.lag_raster(observed, observed.bands())
             outputs.table("TABLE", observed.table)
-            outputs.report(codispersion_report(observed, quantity, unit))
+            outputs.report(codispersion_report(observed, trend.quantities, unit))
             return
         result = spectral_test_at_sites(observed, trend, chance, inputs.runner(), notes)
         outputs.test(result)
         outputs.table("TABLE", lambda: {**observed.table(), **result.table()})
-        outputs.report(null_test_report(result, (quantity, quantity), unit, VARIABLES))
+        outputs.report(null_test_report(result, unit, wording))

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterDistance,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
@@ -97,6 +98,23 @@ def table(name: str, label: str, help_text: str) -> Parameter:
 
 def text(name: str, label: str, help_text: str, *, optional: bool = False) -> Parameter:
     return helped(QgsProcessingParameterString(name, label, optional=optional), help_text)
+
+
+def with_species_list(parameter: Parameter, *, several: bool = False) -> Parameter:
+    """Text, which the Toolbox dialog lets users pick from the layer's species."""
+    chooser = f"{__name__.rsplit('.', 2)[0]}.ui.desktop.species_chooser.SpeciesChooser"
+    parameter.setMetadata({"widget_wrapper": {"class": chooser, "several": several}})
+    return parameter
+
+
+def preselecting(field_name: str, parameter: Parameter) -> Parameter:
+    """In the dialog alone, which would otherwise offer the first field."""
+    parameter.setGuiDefaultValueOverride(field_name)
+    return parameter
+
+
+def expression(name: str, label: str, help_text: str) -> Parameter:
+    return helped(QgsProcessingParameterExpression(name, label, None, "INPUT", True), help_text)
 
 
 def switch(name: str, label: str, help_text: str, *, default: bool = False) -> Parameter:

@@ -50,17 +50,29 @@ def stems(*, species_optional: bool = False) -> list[Parameter]:
         declare.points(
             "INPUT", "Stems", "A point for each stem, in a projected CRS or in plot coordinates."
         ),
-        declare.field(
-            "SPECIES_FIELD",
-            "Species field",
-            "The field that names each stem's species, as text or a number.",
-            optional=species_optional,
+        declare.preselecting(
+            "species",
+            declare.field(
+                "SPECIES_FIELD",
+                "Species field",
+                "The field that names each stem's species, as text or a number.",
+                optional=species_optional,
+            ),
+        ),
+        advanced(
+            declare.expression(
+                "FILTER",
+                "Only stems for which",
+                "An expression such as dbh_cm >= 10. The other stems are counted in the log. "
+                "Default: all stems.",
+            )
         ),
     ]
 
 
 def species(default: str) -> Parameter:
-    return declare.text("SPECIES", "Species", f"Names joined by commas. {default}", optional=True)
+    names = declare.text("SPECIES", "Species", f"Names joined by commas. {default}", optional=True)
+    return declare.with_species_list(names, several=True)
 
 
 def samples(*, optional: bool = False) -> list[Parameter]:
@@ -227,21 +239,23 @@ def detrend() -> Parameter:
 def direction() -> Parameter:
     return declare.number(
         "DIRECTION",
-        "Direction",
-        "Degrees clockwise from north. Default: all directions.",
+        "Direction (degrees clockwise from north)",
+        "Default: all directions.",
         within=(-360, 360),
     )
 
 
 def nulls(*, with_labelling: bool = True, default: list[int] | None = None) -> Parameter:
     usual = "those two" if default else "all that apply"
-    return declare.choices(
-        "NULL_MODELS",
-        "Null models",
-        NULL_MODELS if with_labelling else NULL_MODELS[:3],
-        "How A is randomised. The verdict rests on the toroidal shift and the spectral model. "
-        f"Default: {usual}.",
-        default,
+    return advanced(
+        declare.choices(
+            "NULL_MODELS",
+            "Null models" if default else "Null models (none: all that apply)",
+            NULL_MODELS if with_labelling else NULL_MODELS[:3],
+            "How A is randomised. The verdict rests on the toroidal shift and the spectral model. "
+            f"Default: {usual}.",
+            default,
+        )
     )
 
 

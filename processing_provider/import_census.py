@@ -77,8 +77,8 @@ class ImportCensus(Algorithm):
             declare.number("ORIGIN_Y", "Northing of the plot's origin", "Default: 0.", within=FAR),
             declare.number(
                 "ROTATION",
-                "Rotation",
-                "Of the plot's x axis from east, in degrees anticlockwise.",
+                "Rotation (degrees anticlockwise)",
+                "Of the plot's x axis from east.",
                 default=0,
                 within=(-360, 360),
             ),

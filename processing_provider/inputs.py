@@ -67,6 +67,8 @@ class Inputs(ParameterReader):
         species = self.text("SPECIES_FIELD")
         marks = self.text("MARK_FIELD") if self.given("MARK_FIELD") else ""
         fields = [name for name in (species, marks) if name]
+        if self.text("FILTER"):
+            layer = layer.where(self.text("FILTER"), self.context.expressionContext(), self.notes)
         x, y, columns = layer.points(fields, self.crs, self.stop_if_cancelled)
         return stems_from_columns(
             layer.name,
@@ -106,20 +108,12 @@ class Inputs(ParameterReader):
         measure = Measure(
             statistic, DiameterUnit(self.choice("DBH_UNIT")), self.switch("EMPTY_AS_ZERO")
         )
-        unused = {
-            "MARK_FIELD": self.given("MARK_FIELD") and not statistic.uses_marks,
-            "DBH_UNIT": measure.unit is not DiameterUnit.CM and not statistic.is_basal_area,
-            "EMPTY_AS_ZERO": measure.empty_as_zero
-            and not (statistic.is_mean or statistic is Statistic.INVERSE_SIMPSON),
-        }
-        for name in filter(unused.get, unused):
-            self.notes.warn(f"{name} has no effect, since STATISTIC is the {statistic.label}.")
+        measure.warn_of_unused(has_marks=self.given("MARK_FIELD"), notes=self.notes)
         return measure
 
     @property
     def quantity(self) -> str:
-        """What the cells hold, for a chart."""
-        return self.measure.statistic.label.replace("marks", self.text("MARK_FIELD"))
+        return self.measure.quantity(self.text("MARK_FIELD"))
 
     def window(self) -> Window | None:
         return self._window_on_map and self._window_on_map.in_frame(self.crs.frame)
@@ -255,18 +249,7 @@ class Inputs(ParameterReader):
 
     def _check_crs(self, layer: str, tool: str) -> None:
         self.crs.require_planar(layer, tool)
-        if self.crs.frame.turn:
-            self.notes.inform(
-                f"The plot is turned {self.crs.frame.turn:.4g}° anticlockwise. It is analysed, "
-                "and its "
-                "maps are charted, on its own axes; rasters, lags and directions refer to the "
-                "map's."
-            )
-        if self.crs.name == "EPSG:3857":
-            self.notes.warn(
-                "Web Mercator stretches distances away from the equator, so map units are not "
-                "metres on the ground. Reproject to a local CRS for true distances."
-            )
+        self.crs.report_quirks(self.notes)
 
     def _extent(self) -> Window | None:
         if "EXTENT" not in self.extents:

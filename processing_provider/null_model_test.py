@@ -29,9 +29,13 @@ class NullModelTest(Algorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(
             *groups.stems(),
-            declare.text("SPECIES_A", "Species A", "The species that is randomised."),
-            declare.text(
-                "SPECIES_B", "Species B", "The species that stays in place.", optional=True
+            declare.with_species_list(
+                declare.text("SPECIES_A", "Species A", "The species that is randomised.")
+            ),
+            declare.with_species_list(
+                declare.text(
+                    "SPECIES_B", "Species B", "The species that stays in place.", optional=True
+                )
             ),
             declare.raster(
                 "RASTER_B",
@@ -52,33 +56,10 @@ class NullModelTest(Algorithm):
         self.declare_results(*groups.test_results())
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
-        from ..algorithms.codispersion.null_test import null_model_test
-        from ..algorithms.rasterize import grid_named
-        from ..ui.null_test_report import ENVIRONMENT, MARKS, SPECIES, null_test_report
+        from ..ui.null_test_report import null_test_report
+        from .pair_inputs import stem_pair, tested
 
-        with_raster = inputs.one_of("SPECIES_B", "RASTER_B") == "RASTER_B"
-        chance, notes = inputs.chance(), inputs.notes
-        stems = inputs.stems()
-        names = stems.distinct(map(inputs.text, ["SPECIES_A"] + ["SPECIES_B"] * (not with_raster)))
-        plot = inputs.plot(stems)
-        lags = inputs.lag_options().resolve(
-            plot.window.bounds, plot.grid.cell, notes, for_test=True
-        )
-        a, *other = grid_named(stems, names, plot, inputs.measure, notes)
-        if with_raster:
-            (b,) = inputs.bands_on(plot, [inputs.band("RASTER_B", "BAND_B")])
-            quantities, wording = (inputs.quantity, "mean in the cell"), ENVIRONMENT
-        else:
-            b, quantities = other[0].surface, (inputs.quantity, inputs.quantity)
-            wording = SPECIES if inputs.measure.statistic.is_abundance else MARKS
-        result = null_model_test(
-            a,
-            b,
-            lags,
-            models=inputs.null_models(),
-            chance=chance,
-            runner=inputs.runner(),
-            notes=notes,
-        )
+        pair = stem_pair(inputs, inputs.stems())
+        result = tested(pair, inputs)
         outputs.test(result)
-        outputs.report(null_test_report(result, quantities, inputs.crs.unit, wording))
+        outputs.report(null_test_report(result, inputs.crs.unit, pair.wording))

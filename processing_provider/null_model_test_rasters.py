@@ -36,20 +36,10 @@ class NullModelTestRasters(Algorithm):
         self.declare_results(*groups.test_results())
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
-        from ..algorithms.codispersion.null_test import null_model_test
-        from ..ui.null_test_report import VARIABLES, null_test_report
+        from ..ui.null_test_report import null_test_report
+        from .pair_inputs import raster_pair, tested
 
-        chance, notes = inputs.chance(), inputs.notes
-        a, b = inputs.raster_pair()
-        lags = inputs.lag_options().resolve(a.grid.bounds, a.grid.cell, notes, for_test=True)
-        result = null_model_test(
-            a,
-            b,
-            lags,
-            models=inputs.null_models(),
-            chance=chance,
-            runner=inputs.runner(),
-            notes=notes,
-        )
+        pair = raster_pair(inputs)
+        result = tested(pair, inputs)
         outputs.test(result)
-        outputs.report(null_test_report(result, ("value", "value"), inputs.crs.unit, VARIABLES))
+        outputs.report(null_test_report(result, inputs.crs.unit, pair.wording))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,6 @@ from qgis.core import (
     Qgis,
     QgsProcessing,
     QgsProcessingException,
-    QgsProcessingLayerPostProcessorInterface,
 )
 
 from ..algorithms.arrays import Floats
@@ -19,37 +19,31 @@ from ..algorithms.codispersion.null_results import NullModelTest
 from ..algorithms.grid import Surface
 from ..algorithms.tiles import Tiled
 from ..layers.staging import Staging
+from ..ui.codispersion_report import lag_raster_name
 from ..ui.figures import Chart, render
 from ..ui.report import Report, Table, as_html
 from ..ui.styles import codispersion_style
-from . import sinks
+from . import presentation, sinks
 from .destinations import destinations
-from .groups import LAG_RASTER
 from .inputs import Inputs
 from .sinks import Columns
 from .sources import VectorSource
-
-
-class _ApplyStyle(QgsProcessingLayerPostProcessorInterface):
-    """Loads the .qml beside a result as it joins the project."""
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
-        layer.triggerRepaint()
-        _waiting_for_layers.discard(self)
-
-
-# QGIS forgets a post-processor's Python half unless Python keeps a reference.
-_waiting_for_layers: set[_ApplyStyle] = set()
 
 
 class Outputs:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self._files = destinations(inputs)
+        # A background run gets a context of its own, whose list then replaces this one.
+        self._to_load = {
+            identifier: details
+            for identifier, details in inputs.context.layersToLoadOnCompletion().items()
+            if Path(identifier) in self._files.values()
+        }
         self._staging = Staging()
         self._sinks: dict[str, sinks.Features] = {}
-        self._layer_names: dict[str, str] = {}
+        self._titles: dict[str, str] = {}
+        self._styles: dict[str, presentation.Style] = {}
         self._results: dict[str, Any] = {}
 
     def raster(self, name: str, bands: Sequence[Surface | Tiled], style: str, title: str) -> None:
@@ -62,15 +56,12 @@ class Outputs:
             staged.with_suffix(".qml").write_text(style, encoding="utf-8")
             path = self._results[name]
             self._staging.outdate(Path(f"{path}.aux.xml"), Path(f"{path}.ovr"))
-            self._layer_names[path] = title
+            self._titles[name], self._styles[name] = title, presentation.from_style_file
 
     def lag_raster(self, observed: CodispersionMap[Any], bands: Sequence[Surface]) -> None:
         """OUTPUT, and the numbers that sum up its first band."""
-        title = f"{observed.a.name} × {observed.b.name}: {LAG_RASTER.lower()}"
-        self.raster("OUTPUT", bands, codispersion_style(), title)
-        self.numbers(
-            MEAN=observed.mean, SD=observed.sd, MINIMUM=observed.minimum, MAXIMUM=observed.maximum
-        )
+        self.raster("OUTPUT", bands, codispersion_style(), lag_raster_name(observed))
+        self.numbers(**{name.upper(): value for name, value in observed.summary().items()})
 
     def table(self, name: str, columns: Callable[[], Columns]) -> None:
         if name in self._files:
@@ -78,6 +69,8 @@ class Outputs:
 
     def points(self, name: str, x: Floats, y: Floats, columns: Columns) -> None:
         self._sinks[name] = sinks.points(x, y, columns, self._inputs.crs)
+        if "species" in columns:
+            self._styles[name] = presentation.by_species(Counter(columns["species"].tolist()))
 
     def extended(
         self, name: str, layer: VectorSource, features: Sequence[Any], columns: Columns
@@ -148,11 +141,16 @@ class Outputs:
             raise
 
     def _name_and_style_layers(self) -> None:
-        context = self._inputs.context
+        context, algorithm = self._inputs.context, self._inputs.algorithm
+        for identifier, details in self._to_load.items():
+            context.addLayerToLoadOnCompletion(identifier, details)
+        names = {Path(self._results[name]): name for name in self._styles}
         for identifier in context.layersToLoadOnCompletion():
-            if title := self._layer_names.get(str(Path(identifier))):
+            if name := names.get(Path(identifier)):
                 details = context.layerToLoadOnCompletionDetails(identifier)
-                details.name, details.forceName = title, True
-                styler = _ApplyStyle()
-                _waiting_for_layers.add(styler)
-                details.setPostProcessor(styler)
+                if name in self._titles:
+                    # A model's own name for the layer says more than ours.
+                    if details.name in ("", algorithm.parameterDefinition(name).description()):
+                        details.name = self._titles[name]
+                    details.forceName = True
+                presentation.style_when_loaded(details, self._styles[name])

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from ..ui.resources import icon_path
 from .aggregate_to_plots import AggregateToPlots
-from .base import ICON
 from .coassociation import Coassociation
 from .codispersion import Codispersion
 from .codispersion_points import CodispersionPoints
@@ -26,6 +28,7 @@ from .simulate_stand import SimulateStand
 from .species_density import SpeciesDensity
 from .subcommunities import Subcommunities
 from .variograms import Variograms
+from .workflows import MODELS, Workflow
 
 ALGORITHMS = (
     ImportCensus,
@@ -50,6 +53,9 @@ ALGORITHMS = (
 )
 
 
+WORKFLOWS = sorted(MODELS.glob("*.model3"))
+
+
 class CoPatternProvider(QgsProcessingProvider):
     def id(self) -> str:
         return "copattern"
@@ -61,14 +67,21 @@ class CoPatternProvider(QgsProcessingProvider):
         return __version__
 
     def icon(self) -> QIcon:
-        return QIcon(ICON)
+        return QIcon(icon_path())
 
     def svgIconPath(self) -> str:
-        return ICON
+        return icon_path()
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        for path in WORKFLOWS:
+            self.addAlgorithm(Workflow(path))
+
+    def in_order(self) -> list[Any]:
+        """As the manual lists them; QGIS sorts them by id."""
+        names = [each.ID for each in ALGORITHMS] + [path.stem for path in WORKFLOWS]
+        return [self.algorithm(name) for name in names]
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]

@@ -112,8 +112,8 @@ def _pattern_options() -> list[Parameter]:
     return [
         declare.number(
             "ANGLE",
-            "Angle",
-            "Turns the patterns anticlockwise, in degrees.",
+            "Angle (degrees)",
+            "Turns the patterns anticlockwise.",
             default=0,
             within=(-360, 360),
         ),

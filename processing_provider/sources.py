@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsExpression,
+    QgsExpressionContext,
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
@@ -28,6 +30,7 @@ from qgis.core import (
 
 from ..algorithms.arrays import Floats
 from ..algorithms.errors import InputError
+from ..algorithms.notes import Notes, counted
 from ..layers.columns import Column
 from ..layers.crs import Crs, is_placeholder
 from .values import is_null
@@ -120,6 +123,7 @@ class Reprojector:
 class VectorSource:
     source: QgsProcessingFeatureSource
     transforms: QgsCoordinateTransformContext
+    only: frozenset[int] | None = None  # feature ids
 
     @property
     def name(self) -> str:
@@ -134,7 +138,42 @@ class VectorSource:
         if fields is not None:
             request.setSubsetOfAttributes(list(fields))
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        return self.source.getFeatures(request, unchecked)
+        found = self.source.getFeatures(request, unchecked)
+        return found if self.only is None else (each for each in found if each.id() in self.only)
+
+    def where(self, text: str, variables: QgsExpressionContext, notes: Notes) -> VectorSource:
+        """Evaluated here, since QGIS would drop a feature that it fails on without a word."""
+        expression, context = QgsExpression(text), QgsExpressionContext(variables)
+        if expression.hasParserError():
+            raise InputError(
+                f"FILTER is no expression ({expression.parserErrorString()}). Mend it."
+            )
+        for field in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
+            self._field_index(field)
+        context.setFields(self.source.fields())
+        expression.prepare(context)
+        kept, unknown, total = [], 0, 0
+        for feature in self.features():
+            context.setFeature(feature)
+            value = expression.evaluate(context)
+            if expression.hasEvalError():
+                raise InputError(
+                    f"FILTER fails on '{self.name}' ({expression.evalErrorString()}). Mend it."
+                )
+            if not (is_null(value) or isinstance(value, (int, float))):
+                raise InputError(f"FILTER gives '{value}', not true or false. Write a condition.")
+            total, unknown = total + 1, unknown + is_null(value)
+            if not is_null(value) and value:
+                kept.append(feature.id())
+        if not kept:
+            raise InputError(f"No stem of '{self.name}' passes FILTER ({text}). Widen it.")
+        notes.inform(f"{len(kept):,} of {total:,} features pass FILTER ({text}).")
+        if unknown:
+            notes.warn(
+                f"Left out {counted(unknown, 'feature')} for which FILTER ({text}) meets a "
+                "missing value."
+            )
+        return replace(self, only=frozenset(kept))
 
     def points(
         self, fields: Sequence[str], crs: Crs, stop_if_cancelled: Callable[[], None]

@@ -17,7 +17,7 @@ class Subcommunities(Algorithm):
     Species are clustered by their co-associations with all others (Flügge et al. 2014). Each
     further group is tested against random forests, in which every species is shifted on its own.
 
-    To compare adults with juveniles, run it on a selection or a filtered layer, with the same
+    To compare adults with juveniles, run it twice with a filter on the diameter and the same
     extent.
     """
 
@@ -34,7 +34,7 @@ class Subcommunities(Algorithm):
             *groups.neighbourhoods(),
             *self._clustering(),
             groups.seed(),
-            *self._weights_and_traits(),
+            *map(declare.advanced, self._weights_and_traits()),
             *groups.compute(),
             declare.raster_output(
                 "OUTPUT",
@@ -60,11 +60,22 @@ class Subcommunities(Algorithm):
         )
 
     def analyse(self, inputs: Inputs, outputs: Outputs) -> None:
+        from ..algorithms.subcommunities.analysis import find_subcommunities
         from ..ui.styles import amount_style, category_style
         from ..ui.subcommunity_report import subcommunity_report
-        from .subcommunity_inputs import find_subcommunities
+        from . import subcommunity_inputs as read
 
-        result = find_subcommunities(inputs)
+        options, community = read.cluster_options(inputs), read.community(inputs)
+        result = find_subcommunities(
+            community,
+            options,
+            cell_size=inputs.optional_number("CELL_SIZE"),
+            shifts=inputs.integer("SHIFTS"),
+            weighting=read.weighting(inputs),
+            traits=read.traits(inputs, community.stems),
+            runner=inputs.runner(),
+            notes=inputs.notes,
+        )
         clustering, density = result.clustering, result.density(result.clustering.k)
         style = category_style("Subcommunity", clustering.k)
         outputs.raster("OUTPUT", list(result.dominant.values()), style, "Dominant subcommunity")

@@ -28,8 +28,11 @@ class Variograms(Algorithm):
         self.declare(
             *groups.rasters(optional=True),
             *groups.samples(optional=True),
-            declare.distance(
-                "MAX_LAG", "Maximum distance", "In map units. Default: half the shorter side.", ""
+            declare.number(
+                "MAX_LAG",
+                "Maximum distance (map units)",
+                "Default: half the shorter side.",
+                within=(0, 1e12),
             ),
             declare.whole_number(
                 "CLASSES",
@@ -39,8 +42,8 @@ class Variograms(Algorithm):
             groups.direction(),
             declare.number(
                 "ANGLE_TOLERANCE",
-                "Angle tolerance",
-                "Degrees to either side of the direction.",
+                "Angle tolerance (degrees)",
+                "To either side of the direction.",
                 default=22.5,
                 within=(0, 90),
             ),

@@ -12,8 +12,9 @@ import pytest
 import copattern
 from support import ROOT
 
-PACKAGES = ("algorithms", "layers", "ui", "processing_provider")
+PACKAGES = ("algorithms", "api", "layers", "ui", "processing_provider")
 SOURCES = sorted([*ROOT.glob("*.py"), *(f for p in PACKAGES for f in (ROOT / p).rglob("*.py"))])
+DESKTOP = ("ui", "desktop")
 STANDARD = getattr(sys, "stdlib_module_names", None)
 ALLOWED = {
     "algorithms": {"numpy", "scipy", ".algorithms"},
@@ -23,11 +24,13 @@ ALLOWED = {
         "osgeo",
         "pandas",
         "geopandas",
+        "pyproj",
         "shapely",
         ".algorithms",
         ".layers",
     },
     "ui": {"numpy", "matplotlib", ".algorithms", ".ui", ".__version__"},
+    "api": {"numpy", "pandas", "matplotlib", ".algorithms", ".api", ".cluster", ".layers", ".ui"},
 }
 
 
@@ -53,8 +56,10 @@ def top(name):
 @pytest.mark.skipif(STANDARD is None, reason="needs Python 3.10 to tell the standard library")
 @pytest.mark.parametrize("package", ALLOWED)
 def test_packages_import_only_what_they_may(package):
-    used = {top(name) for file in (ROOT / package).rglob("*.py") for name in imports(file)}
-    assert used - STANDARD <= ALLOWED[package]
+    files = [file for file in (ROOT / package).rglob("*.py") if parts(file)[:2] != DESKTOP]
+    used = {name for file in files for name in imports(file)}
+    assert set(map(top, used)) - STANDARD <= ALLOWED[package]
+    assert not [name for name in used if name.startswith(".ui.desktop")]
 
 
 def test_shipped_code_avoids_what_qgis_and_its_plugin_site_forbid():

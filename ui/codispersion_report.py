@@ -29,13 +29,19 @@ WEAK = 0.1
 DISTANCE_BANDS = 3
 
 
-def codispersion_report(result: CodispersionMap[Any], quantity: str, unit: str) -> Report:
+def codispersion_report(
+    result: CodispersionMap[Any], quantities: tuple[str, str], unit: str
+) -> Report:
     return Report(
         f"Codispersion of {pair_name(result)}",
         f"{describe(result, unit)} This describes the pattern and is not a test.",
-        map_sections(result, (quantity, quantity), unit),
+        map_sections(result, quantities, unit),
         [references.BUCKLEY_SPECIES, references.CUEVAS],
     )
+
+
+def lag_raster_name(result: CodispersionMap[Any]) -> str:
+    return f"{result.a.name} × {result.b.name}: codispersion by lag (a cell is a lag, not a place)"
 
 
 def pair_name(result: CodispersionMap[Any]) -> str:

@@ -9,7 +9,8 @@ import io
 import string
 import textwrap
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -81,14 +82,28 @@ def plain(text: str) -> str:
 
 
 def render(chart: Chart, file_format: str, *, dpi: int = 300) -> bytes:
+    with _styled():
+        stream = io.BytesIO()
+        build(chart).savefig(stream, format=file_format, dpi=dpi)
+    return stream.getvalue()
+
+
+def as_figure(chart: Chart) -> Figure:
+    """Drawn once, since matplotlib styles its ticks only then."""
+    with _styled():
+        figure = build(chart)
+        figure.draw_without_rendering()
+    return figure
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
     import matplotlib
 
     settings: Any = {**matplotlib.rcParamsDefault, **_STYLE}
     del settings["backend"]
     with _STYLE_LOCK, matplotlib.rc_context(settings):
-        stream = io.BytesIO()
-        build(chart).savefig(stream, format=file_format, dpi=dpi)
-    return stream.getvalue()
+        yield
 
 
 def build(chart: Chart) -> Figure:

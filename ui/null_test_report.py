@@ -8,6 +8,7 @@ import numpy as np
 
 from ..algorithms.codispersion.null_results import SOUND_MODELS, ModelTest, NullModelTest
 from ..algorithms.grid import Surface
+from ..algorithms.measures import Statistic
 from ..algorithms.significance import reaches, simulations_to_reach
 from .codispersion_charts import difference_rows
 from .codispersion_report import map_sections, mean_statement, pair_name, strongest_lag
@@ -22,6 +23,7 @@ class Wording(NamedTuple):
     title: str
     together: str
     apart: str
+    quantities: tuple[str, str] = ("value", "value")  # what the maps of A and B hold
 
 
 SPECIES = Wording(
@@ -44,10 +46,14 @@ VARIABLES = Wording(
 )
 
 
-def null_test_report(
-    result: NullModelTest, quantities: tuple[str, str], unit: str, wording: Wording = SPECIES
-) -> Report:
-    observed = result.observed
+def stem_wording(statistic: Statistic, quantity: str, with_raster: bool) -> Wording:
+    if with_raster:
+        return ENVIRONMENT._replace(quantities=(quantity, "mean in the cell"))
+    return (SPECIES if statistic.is_abundance else MARKS)._replace(quantities=(quantity, quantity))
+
+
+def null_test_report(result: NullModelTest, unit: str, wording: Wording) -> Report:
+    observed, quantities = result.observed, wording.quantities
     models = [test.model for test in result.tests]
     caption = (
         "Observed minus expected codispersion under each null model. Blue lags are lower than "
@@ -77,7 +83,8 @@ def null_test_report(
         "b": observed.b.name,
         "quantity": quantities[0].removesuffix(" (m²)"),
     }
-    filled = Wording(*(template.format(**names) for template in wording))
+    title, together, apart = (template.format(**names) for template in wording[:3])
+    filled = Wording(title, together, apart)
     return Report(filled.title, _finding(result, unit, filled), sections, papers_for(models))
 
 

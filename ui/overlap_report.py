@@ -59,7 +59,9 @@ def overlap_report(result: OverlapTest) -> Report:
     )
     sections = [
         Section("Overlap against chance", [figure, _MEANING[result.options.model]]),
-        Section("The pairs with the smallest p-values", [method, _leading_pairs(result, tested)]),
+        Section(
+            "The pairs with the smallest p-values", [method, lambda: _leading_pairs(result, tested)]
+        ),
     ]
     return Report("Association of species in quadrats", finding, sections, [references.ROXBURGH])
 
@@ -106,6 +108,14 @@ def _many_pairs(result: OverlapTest, tested: int) -> tuple[str, Figure]:
         "χ² "
         f"would call {int(reaches(result.chi2_p, alpha).sum()):,} associated."
     )
+    caption = (
+        "Red pairs overlap more than expected, and blue ones less. Alike species lie together."
+    )
+    return finding + _caveat(result), Figure(lambda: _matrix_rows(result), caption)
+
+
+def _matrix_rows(result: OverlapTest) -> list[Row]:
+    options, alpha = result.options, result.chance.alpha
     z, marked = np.full((2, len(result.species), len(result.species)), np.nan)
     for at in (result.pairs, result.pairs[::-1]):
         z[at], marked[at] = result.z, result.significant
@@ -120,10 +130,7 @@ def _many_pairs(result: OverlapTest, tested: int) -> tuple[str, Figure]:
         marked=marked[block] > 0,
     )
     key = f"● p ≤ {alpha:g} after the {options.adjustment.label} adjustment"
-    caption = (
-        "Red pairs overlap more than expected, and blue ones less. Alike species lie together."
-    )
-    return finding + _caveat(result), Figure([Row([panel], key, columns=1)], caption)
+    return [Row([panel], key, columns=1)]
 
 
 def _caveat(result: OverlapTest) -> str:

@@ -29,6 +29,11 @@ class Trend(IntEnum):
     def label(self) -> str:
         return ("none", "plane", "quadratic surface")[self]
 
+    @property
+    def quantities(self) -> tuple[str, str]:
+        """What two maps hold once this is removed."""
+        return ("residual", "residual") if self else ("value", "value")
+
 
 def residuals(x: Floats, y: Floats, values: Floats, trend: Trend) -> Floats:
     """What is left after the least-squares fit of a polynomial whose degree is `trend`.

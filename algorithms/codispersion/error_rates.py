@@ -109,8 +109,7 @@ def _trial(
     flags = [test.significant[test.tested] > 0 for test in result.tests]
     p_values = [test.global_p for test in result.tests]
     if len(sound := result.deciding) == 2 and sound[0].model in SOUND_MODELS:
-        agreed = (sound[0].significant > 0) & (sound[1].significant > 0)
-        flags.append(agreed[sound[0].tested])
+        flags.append(result.agreed("significant")[sound[0].tested])
         p_values.append(result.global_p)
     return np.array(
         [[flag.mean(), flag.any(), reaches(p, chance.alpha)] for flag, p in zip(flags, p_values)],

@@ -52,6 +52,9 @@ class CodispersionMap(Generic[Data]):
     def maximum(self) -> float:
         return float(np.nanmax(self.values))
 
+    def summary(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ("mean", "sd", "minimum", "maximum")}
+
     def table(self) -> dict[str, Floats]:
         lags, (east, north) = self.lags, self.lags.on_compass
         position = {"lag_x": east, "lag_y": north, "distance": lags.distance}

@@ -95,6 +95,10 @@ class NullModelTest:
     def associated(self) -> bool:
         return bool(reaches(self.global_p, self.alpha))
 
+    def agreed(self, flag: str) -> Mask:
+        """The lags that are `significant`, or `outside_envelope`, under all deciding models."""
+        return np.logical_and.reduce([getattr(test, flag) > 0 for test in self.deciding])
+
     def table(self) -> dict[str, np.ndarray]:
         lags, repeats = self.observed.lags, len(self.tests)
         return {

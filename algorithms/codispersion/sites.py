@@ -14,7 +14,7 @@ from ..montecarlo import Runner
 from ..notes import Notes
 from ..sample import Sample
 from ..significance import Chance
-from ..site_pairs import mean_spacing
+from ..site_pairs import spacings
 from .bandwidth import cross_validated_bandwidth
 from .detrend import Trend, detrended_sample, residuals
 from .judging import concluded, judge, require_storable
@@ -90,7 +90,7 @@ def _simulate(
 def _lags(
     a: Sample, b: Sample, options: LagOptions, stop_if_cancelled: Callable[[], object], notes: Notes
 ) -> Lags:
-    bounds, spacing = a.bounds, mean_spacing(a.x, a.y)
+    bounds, spacing = a.bounds, float(spacings(a.x, a.y).mean())
     if options.max_lag is None and bounds.shorter_side / 4 < spacing:
         raise InputError(
             f"The sites span {bounds.width:g} × {bounds.height:g} and lie about "

@@ -23,6 +23,7 @@ class Header(NamedTuple):
     band_names: tuple[str, ...]  # empty strings for bands with no name
     types: tuple[str, ...]  # as NumPy names them
     scaling: tuple[tuple[float, float], ...]  # each band's scale and offset
+    wkt: str  # empty if the file has no CRS
 
 
 class Layout(NamedTuple):

@@ -45,6 +45,7 @@ def read_header(path: str) -> Header:
         tuple(band.GetDescription() for band in bands),
         tuple(map(_type_name, bands)),
         tuple((band.GetScale() or 1.0, band.GetOffset() or 0.0) for band in bands),
+        dataset.GetProjection(),
     )
 
 

@@ -41,6 +41,7 @@ def read_header(path: str) -> Header:
             tuple(name or "" for name in dataset.descriptions),
             dataset.dtypes,
             tuple(zip(dataset.scales, dataset.offsets)),
+            dataset.crs.to_wkt() if dataset.crs else "",
         )
 
 

@@ -15,7 +15,7 @@ from copattern.algorithms.montecarlo import Runner
 from copattern.algorithms.notes import Notes
 from copattern.algorithms.sample import Sample
 from copattern.algorithms.significance import Chance
-from copattern.algorithms.site_pairs import mean_spacing
+from copattern.algorithms.site_pairs import spacings
 from support import make, shared, slow
 
 
@@ -78,7 +78,7 @@ def test_cross_validation_follows_the_grain_of_the_data(notes):
 
     noise = rng.normal(0, 0.3, (2, 900))
     fine = chosen(np.sin(x / 2))
-    assert mean_spacing(x, y) < fine < 3 < 6 < chosen(0)
+    assert spacings(x, y).mean() < fine < 3 < 6 < chosen(0)
     assert chosen(np.sin(x / 2), rng.permutation(900)) == fine
     assert any("cross-validation chose" in remark for remark in notes.remarks)
 

@@ -20,7 +20,7 @@ from copattern.processing_provider import groups, simulation_groups
 from copattern.processing_provider.provider import ALGORITHMS
 from support.in_qgis import algorithm
 
-STEMS = "INPUT SPECIES_FIELD"
+STEMS = "INPUT SPECIES_FIELD FILTER"
 MEASURE = "STATISTIC MARK_FIELD DBH_UNIT EMPTY_AS_ZERO"
 PLOT = "EXTENT BOUNDARY CELL_SIZE"
 RASTERS = "RASTER_A BAND_A RASTER_B BAND_B"

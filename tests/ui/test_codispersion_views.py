@@ -14,7 +14,7 @@ from copattern.ui.codispersion_charts import codispersion_rows, difference_rows
 from copattern.ui.codispersion_report import codispersion_report
 from copattern.ui.matrix_panels import matrix_panel
 from copattern.ui.null_model_texts import joint_reading
-from copattern.ui.null_test_report import null_test_report
+from copattern.ui.null_test_report import SPECIES, null_test_report
 from copattern.ui.report import Table, as_html
 from support import make
 
@@ -73,21 +73,23 @@ def test_exactly_the_significant_lags_are_marked():
 )
 def test_findings(relation, options, words):
     result = make.pair_test(make.stand(relation=relation), **options)
-    assert words in null_test_report(result, ("count", "count"), "m").finding
+    assert words in null_test_report(result, "m", SPECIES).finding
 
 
 def test_the_direction_is_named():
     a, b = make.north_east_pair()
     shared = (a + b) / 2
     result = make.codispersion_of(a, shared + 0.3 * np.random.default_rng(0).normal(size=a.shape))
-    assert "north-east to south-west" in codispersion_report(result, "value", "m").finding
+    assert (
+        "north-east to south-west" in codispersion_report(result, ("value", "value"), "m").finding
+    )
 
 
 def test_the_report_is_self_contained_and_safe_for_any_name(notes):
     result = make.pair_test(make.stand(relation=0.7), notes)
     name = "<b>$\\x$ é"
     observed = replace(result.observed, a=replace(result.observed.a, name=name))
-    report = null_test_report(replace(result, observed=observed), ("count", "count"), "m")
+    report = null_test_report(replace(result, observed=observed), "m", SPECIES)
     notes.warn("Left out <3> stems.")
     page = as_html(report, Table(["Setting"], [["a & b"]]), notes, {"QGIS": "3"})
     assert "<b>" not in page
@@ -101,7 +103,7 @@ def test_the_report_is_self_contained_and_safe_for_any_name(notes):
 )
 def test_formats(kind, start):
     a, _ = make.north_east_pair(8)
-    chart = codispersion_report(make.codispersion_of(a, a), "value", "m").chart()
+    chart = codispersion_report(make.codispersion_of(a, a), ("value", "value"), "m").chart()
     assert figures.render(chart, kind, dpi=50).startswith(start)
 
 

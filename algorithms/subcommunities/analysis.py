@@ -1,0 +1,69 @@
+"""The steps from a stem map to its subcommunities."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..arrays import Floats
+from ..montecarlo import Runner
+from ..notes import Notes
+from ..plot_layout import lay_out_plot
+from ..rectangle import Rectangle, window_around
+from ..stems import Stems
+from ..window import Window
+from .clustering import ClusterOptions, cluster_species
+from .coassociation import coassociation
+from .density import species_densities
+from .forest import Forest, common_species, forest_of
+from .maps import Subcommunities, Weighting
+
+PAPERS_RADIUS = 10  # metres
+FEWEST_TO_CLUSTER = 3  # species
+
+
+class Community(NamedTuple):
+    stems: Stems  # of the common species, in the plot
+    window: Window
+    forest: Forest
+
+
+def community_of(
+    stems: Stems,
+    window: Window | None,
+    *,
+    radius: float | None,
+    metres_per_unit: float,
+    min_count: int,
+    fewest_species: int = FEWEST_TO_CLUSTER,
+    notes: Notes,
+) -> Community:
+    window = window or window_around(stems, notes)
+    plot = Rectangle.of(window, notes)
+    if radius is None:
+        radius = PAPERS_RADIUS / metres_per_unit
+        notes.inform(f"No RADIUS was given, so it is {radius:g} map units, the paper's 10 m.")
+    stems = common_species(plot.inside(stems, notes), min_count, fewest_species, notes)
+    return Community(stems, window, forest_of(stems, plot, radius, notes))
+
+
+def find_subcommunities(
+    community: Community,
+    options: ClusterOptions,
+    *,
+    cell_size: float | None,
+    shifts: int,
+    weighting: Weighting,
+    traits: Mapping[str, Floats],
+    runner: Runner,
+    notes: Notes,
+) -> Subcommunities:
+    """Everything that can be refused comes before the long steps."""
+    stems, window, forest = community
+    options.largest_k(len(stems.names), notes)
+    plot = lay_out_plot(stems, window=window, cell_size=cell_size, notes=notes)
+    weights, codes = weighting.of_species(stems, notes), range(len(stems.names))
+    densities = species_densities(stems, codes, plot, notes, runner.stop_if_cancelled)
+    association = coassociation(forest, shifts=shifts, runner=runner.between(0, 0.1), notes=notes)
+    clustering = cluster_species(association, options, runner.between(0.1, 0.95), notes)
+    return Subcommunities(clustering, densities.surfaces, weights, traits, runner.between(0.95, 1))

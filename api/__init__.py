@@ -1,0 +1,1 @@
+"""The Python API: the Processing algorithms' steps, on arrays, GeoDataFrames and files."""

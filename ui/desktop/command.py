@@ -1,0 +1,58 @@
+"""The `qgis_process` command that repeats what the explorer shows."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+from typing import Any
+
+from qgis.core import QgsFields, QgsMapLayer, QgsProcessingUtils, QgsVectorLayer
+
+from ...algorithms.errors import InputError
+from ...processing_provider.sources import crs_from
+
+OUTPUTS = {"OUTPUT": "lags.tif", "TABLE": "lags.csv", "CHART": "chart.png", "REPORT": "report.html"}
+
+
+def command_for(parameters: dict[str, Any]) -> str:
+    layer = parameters["INPUT"]
+    origin = layer.fields().fieldOrigin(layer.fields().lookupField(parameters["SPECIES_FIELD"]))
+    if origin != QgsFields.FieldOrigin.OriginProvider:
+        raise _only_in_project(layer, "a species field that is joined or virtual")
+    arguments = (
+        f"{name}={_source(value) if isinstance(value, QgsMapLayer) else value}"
+        for name, value in {**parameters, **OUTPUTS}.items()
+    )
+    return " ".join(["qgis_process run copattern:nullmodeltest --", *map(_quoted, arguments)])
+
+
+def _source(layer: QgsMapLayer) -> str:
+    """Refuses a layer that the command would read otherwise than the explorer did."""
+    provider = layer.dataProvider()
+    if layer.providerType() == "memory":
+        raise _only_in_project(layer, "no file")
+    if isinstance(layer, QgsVectorLayer):
+        if layer.isModified():
+            raise _only_in_project(layer, "unsaved edits")
+    elif any(provider.userNoDataValues(band + 1) for band in range(layer.bandCount())):
+        raise _only_in_project(layer, "NoData values of its own")
+    if crs_from(layer.crs()).wkt != crs_from(provider.crs()).wkt:
+        raise _only_in_project(layer, "another CRS than its file")
+    if layer.providerType() in ("ogr", "gdal"):
+        return str(layer.source())
+    return str(QgsProcessingUtils.encodeProviderKeyAndUri(layer.providerType(), layer.source()))
+
+
+def _only_in_project(layer: QgsMapLayer, what: str) -> InputError:
+    return InputError(
+        f"The layer '{layer.name()}' has {what}, so a command could not repeat this. Export it to "
+        "a file, and choose that."
+    )
+
+
+def _quoted(argument: str) -> str:
+    if os.name != "nt":
+        return shlex.quote(argument)
+    is_plain = re.fullmatch(r"[\w=.:/\\-]+", argument)
+    return argument if is_plain else '"{}"'.format(argument.replace('"', '""'))

@@ -1,0 +1,94 @@
+"""The plugin's menu and toolbar button."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices, QIcon
+from qgis.PyQt.QtWidgets import QMenu
+
+from ...algorithms.errors import InputError
+from ...processing_provider import dependencies
+from ...processing_provider.workflows import Workflow
+from ..resources import icon_path, manual_url
+from .model_editing import EditCopy, edit_copy
+
+if TYPE_CHECKING:
+    from .explorer import Explorer
+
+
+class Menu:
+    def __init__(self, iface: Any, provider: Any) -> None:
+        self._iface = iface
+        self._explorer: Explorer | None = None
+        self._menu = menu = QMenu("&CoPattern", iface.mainWindow())
+        menu.setIcon(QIcon(icon_path()))
+        self._explore = self._add(menu, "Explorer", self._show_explorer)
+        self._explore.setIcon(menu.icon())
+        self._explore.setToolTip("CoPattern explorer")
+        self._add(menu, "Load sample data", self._load_samples)
+        menu.addSeparator()
+        self._add_algorithms(provider)
+        menu.addSeparator()
+        self._add(menu, "Manual", partial(QDesktopServices.openUrl, QUrl(manual_url("tutorial"))))
+        iface.pluginMenu().addMenu(menu)
+        iface.addToolBarIcon(self._explore)
+        self._in_toolbox = EditCopy()
+        self._in_toolbox.register()
+
+    def remove(self) -> None:
+        if self._explorer is not None:
+            self._explorer.shut_down()
+            self._iface.removeDockWidget(self._explorer)
+            self._explorer.deleteLater()
+        self._in_toolbox.deregister()
+        self._iface.removeToolBarIcon(self._explore)
+        self._iface.pluginMenu().removeAction(self._menu.menuAction())
+        self._menu.deleteLater()
+
+    def _add(self, menu: QMenu, text: str, action: Callable[[], object]) -> Any:
+        def triggered(_checked: bool = False) -> None:
+            try:
+                action()
+            except InputError as error:
+                self._iface.messageBar().pushCritical("CoPattern", str(error))
+
+        entry = menu.addAction(text)
+        entry.triggered.connect(triggered)
+        return entry
+
+    def _add_algorithms(self, provider: Any) -> None:
+        groups = {}
+        for algorithm in provider.in_order():
+            if (group := algorithm.group()) not in groups:
+                groups[group] = self._menu.addMenu(algorithm.icon(), group)
+            title = f"{algorithm.displayName()}…"
+            self._add(groups[group], title, partial(_open_dialog, algorithm.id()))
+        copies = self._menu.addMenu("Edit a copy of a model")
+        for model in provider.in_order():
+            if isinstance(model, Workflow):
+                self._add(copies, f"{model.displayName()}…", partial(edit_copy, model.id()))
+
+    def _show_explorer(self) -> None:
+        if self._explorer is None:
+            dependencies.load(dependencies.CORE)
+            from .explorer import Explorer
+
+            self._explorer = Explorer(self._iface)
+            # As a tab, since it needs the window's whole height.
+            self._iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._explorer)
+        self._explorer.setUserVisible(True)
+
+    def _load_samples(self) -> None:
+        from .samples import load_samples
+
+        load_samples(self._iface)
+
+
+def _open_dialog(algorithm_id: str) -> None:
+    import processing
+
+    processing.execAlgorithmDialog(algorithm_id)
