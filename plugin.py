@@ -23,6 +23,7 @@ class CoPatternPlugin:
         if self._provider is None:
             self._provider = CoPatternProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.refreshAlgorithms()  # only now can the models find their steps
         return self._provider
 
     def initGui(self) -> None:

@@ -27,7 +27,7 @@ class CodispersionPoints(Algorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         self.declare(
             *groups.samples(),
-            *groups.lags("INPUT", step="chosen to suit the bandwidth", width="by cross-validation"),
+            *groups.lags("INPUT", step="about half the bandwidth", width="by cross-validation"),
             groups.detrend(),
             *groups.chance(
                 simulations=0, help_text="For the test; 0 makes none, and 999 is usual."

@@ -92,7 +92,11 @@ def samples(*, optional: bool = False) -> list[Parameter]:
 def measure() -> list[Parameter]:
     return [
         declare.choice(
-            "STATISTIC", "Statistic", STATISTICS, "What is measured. Basal area is in m²."
+            "STATISTIC",
+            "Statistic",
+            STATISTICS,
+            "What is measured. Basal area is in m². The last three describe a community, so "
+            "tests refuse them.",
         ),
         declare.field(
             "MARK_FIELD",
@@ -176,7 +180,8 @@ def rasters(*, optional: bool = False) -> list[Parameter]:
         declare.raster(
             "RASTER_B",
             "Raster B",
-            "The second variable, which may be another band of the same file. Both are brought to "
+            "The second variable, which may be another band of the same file, or in any CRS. "
+            "Both are brought to "
             "the coarser grid and cut to their overlap.",
             optional=optional,
         ),
@@ -184,7 +189,11 @@ def rasters(*, optional: bool = False) -> list[Parameter]:
     ]
 
 
-def lags(parent: str, step: str = "the cell size", width: str = "the cell size") -> list[Parameter]:
+def lags(
+    parent: str,
+    step: str = "the cell size, widened in a test to keep within 25 steps",
+    width: str = "the cell size",
+) -> list[Parameter]:
     """`parent` is the layer whose map units the distances are in."""
     return [
         declare.distance(

@@ -36,7 +36,7 @@ class RandomPatternsTest(Algorithm):
                 "NULL_MODEL",
                 "Null model",
                 groups.PRESENCE_NULLS,
-                "How both species are randomised.",
+                "How both species are randomised. The last two refuse maps with holes.",
             ),
             *groups.pattern_fit(),
             declare.advanced(

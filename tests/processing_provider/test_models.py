@@ -6,12 +6,12 @@ import geopandas
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_equal
-from qgis.core import QgsProcessingException
+from qgis.core import QgsApplication, QgsProcessingException
 
 from copattern.processing_provider.provider import WORKFLOWS
 from support import ROOT, shared
 from support.files import read_raster
-from support.in_qgis import Log, algorithm, memory_layer, qgis_process, run
+from support.in_qgis import Log, memory_layer, qgis_process, run
 
 SAMPLES = ROOT / "sample_data"
 STAND = {"INPUT": SAMPLES / "simulated_stand.gpkg", "SPECIES_FIELD": "species"}
@@ -44,7 +44,7 @@ def run_model(enabled, tmp_path):
 
 @pytest.mark.parametrize("name", [path.stem for path in WORKFLOWS])
 def test_names_help_and_an_editable_copy(name):
-    model = algorithm(name)
+    model = QgsApplication.processingRegistry().algorithmById(f"copattern:{name}")
     assert {each.name() for each in model.parameterDefinitions()} == set(
         INTERFACE[name].split(", ")
     )

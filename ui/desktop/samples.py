@@ -34,6 +34,7 @@ def load_samples(iface: Any) -> None:
         project.addMapLayer(layer, False)
         node = group.addLayer(layer)
         node.setItemVisibilityChecked(layer in (lansing, boundary))
+        node.setExpanded(True)  # the panel follows only a change
         node.setExpanded(layer is lansing)
     if was_empty:
         project.setCrs(lansing.crs())

@@ -1,0 +1,71 @@
+"""The manual's commands and Python examples run, and its reference is up to date."""
+
+import inspect
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+import copattern
+from support import ROOT
+from support.dask_cluster import DaskCluster
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE_SCHEDULER = "tcp://127.0.0.1:8786"
+# These install or serve, and have tests of their own: the demo, packaging and the cluster.
+TESTED_ELSEWHERE = ("scripts/demo", "scripts/package", "pip install", "dask ")
+
+
+def examples(page):
+    blocks = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    return [block for block in blocks if not block[1].startswith(TESTED_ELSEWHERE)]
+
+
+@pytest.mark.usefixtures("enabled")
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_examples(page, tmp_path):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    (tmp_path / "scripts").symlink_to(ROOT / "scripts")
+    program = os.environ.get("QGIS_PROCESS") or shutil.which("qgis_process")
+    scripts = {"sh": f'qgis_process() {{ "{program}" "$@"; }}\n', "python": ""}
+    for language, code in examples(page):
+        scripts[language] += code
+    with ExitStack() as stack:
+        if EXAMPLE_SCHEDULER in "".join(scripts.values()):
+            dask = stack.enter_context(DaskCluster(tmp_path))
+            dask.add_worker()
+            scripts = {
+                key: code.replace(EXAMPLE_SCHEDULER, dask.address) for key, code in scripts.items()
+            }
+        (tmp_path / "example.py").write_text(scripts["python"], "utf-8")
+        environment = {**os.environ, "PYTHONPATH": os.environ["QGIS_PLUGINPATH"]}
+        for command in (["bash", "-ec", scripts["sh"]], [sys.executable, "example.py"]):
+            done = subprocess.run(
+                command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=900
+            )
+            assert done.returncode == 0, done.stdout + done.stderr
+            assert "There is no parameter" not in done.stdout
+
+
+def test_the_reference_is_what_the_algorithms_say(plugin):
+    pages = runpy.run_path(ROOT / "scripts" / "helpers" / "reference.py")["pages"]
+    written = {
+        file.name: file.read_text("utf-8") for file in (ROOT / "docs" / "reference").iterdir()
+    }
+    assert pages(plugin.initProcessing()) == written, "run scripts/make_manual reference"
+
+
+def test_every_argument_of_the_api_is_described():
+    text = (ROOT / "docs" / "python.md").read_text("utf-8")
+    for name in set(copattern.__all__) - {"Result", "InputError"}:
+        for word in (name, *inspect.signature(getattr(copattern, name)).parameters):
+            assert re.search(rf"`[^`\n]*\b{word}\b[^`\n]*`", text), word
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {copattern.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
