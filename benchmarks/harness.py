@@ -72,9 +72,15 @@ def header(*names: str) -> None:
 
 
 def beside_peer(
-    job: str, peer: str, theirs: Timing, ours: Callable[[], object], repeats: int, target: int = 0
+    job: str,
+    peer: str,
+    theirs: Timing | Callable[[], Timing],
+    ours: Callable[[], object],
+    repeats: int,
+    target: int = 0,
 ) -> None:
     timing, peak = timed(ours, repeats), peak_megabytes(ours)
+    theirs = theirs() if callable(theirs) else theirs
     ratio = theirs.median / timing.median
     shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.1f}"
     row(

@@ -32,6 +32,7 @@ from copattern.algorithms.subcommunities.clustering import ClusterOptions, clust
 from copattern.algorithms.subcommunities.density import densities_in_plot
 
 R_ROUNDS = 10  # of the 1,000 that its subcommunity job takes
+PAIRS_TIMED = 35
 LOOP_PATTERNS = 40
 
 
@@ -100,18 +101,27 @@ def local() -> None:
 
 
 def screen() -> None:
-    ours = partial(jobs.harvard_screen(1500, 11_999), Runner(1))
-    result = ours()
+    job, results = jobs.harvard_screen(50), []
 
-    def theirs() -> None:
-        for pair in result.pairs[::5]:
-            a, b = jobs.gridded_pair(census(), (pair.a, pair.b), jobs.HARVARD_PLOT)
-            alone = jobs.pair_test(a, b, result.models, 11_999, Runner(1))
-            require_agreement(*(list(each.p_by_model.values()) for each in (pair, alone)), "a p")
+    def ours() -> None:
+        results.append(job(Runner(1)))
 
-    job = f"Screen of {len(result.pairs)} Harvard pairs, 11,999 simulations"
-    scaled = timed(theirs, 1).times(len(result.pairs) / len(result.pairs[::5]))
-    beside_peer(job, "Our test pair by pair, scaled from a fifth", scaled, ours, 1)
+    def theirs() -> Timing:
+        found = results[0]
+        some = found.pairs[:: len(found.pairs) // PAIRS_TIMED]
+
+        def one_by_one() -> None:
+            for pair in some:
+                a, b = jobs.gridded_pair(census(), (pair.a, pair.b), jobs.HARVARD_PLOT)
+                alone = jobs.pair_test(a, b, found.models, found.chance.simulations, Runner(1))
+                require_agreement(
+                    *(list(each.p_by_model.values()) for each in (pair, alone)), "a p"
+                )
+
+        return timed(one_by_one, 1).times(len(found.pairs) / len(some))
+
+    label = "Screen of 35 Harvard species: 595 pairs, 11,999 simulations"
+    beside_peer(label, f"Our test pair by pair, scaled from {PAIRS_TIMED}", theirs, ours, 1)
 
 
 def densities() -> None:

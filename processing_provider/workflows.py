@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingParameterDefinition
 from qgis.PyQt.QtGui import QIcon
 
 from ..ui.resources import icon_path, manual_url
@@ -24,6 +24,10 @@ class Workflow(QgsProcessingModelAlgorithm):
         for parameter in self.parameterDefinitions():
             name = parameter.name()
             parameter.setHelp(help_texts.get(name, ""))
+            if parameter.isDestination():
+                parameter.setFlags(
+                    parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional
+                )
             if name in ("SPECIES", "SPECIES_A") and self.parameterDefinition("SPECIES_FIELD"):
                 with_species_list(parameter, several=name == "SPECIES")
 

@@ -1,7 +1,7 @@
 # Shared by the scripts beside it: finds or installs QGIS, and runs it away from the user's profile.
 # shellcheck shell=bash
 
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+ROOT=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${COPATTERN_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/copattern}
 
 QGIS_PACKAGES=(qgis python3-qgis python3-numpy python3-scipy python3-rasterio python3-shapely

@@ -7,6 +7,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
 from contextlib import ExitStack
 
 import pytest
@@ -43,7 +44,9 @@ def test_examples(page, tmp_path):
                 key: code.replace(EXAMPLE_SCHEDULER, dask.address) for key, code in scripts.items()
             }
         (tmp_path / "example.py").write_text(scripts["python"], "utf-8")
-        environment = {**os.environ, "PYTHONPATH": os.environ["QGIS_PLUGINPATH"]}
+        # qgis_process has the system's Python, and Dask is in this virtual environment.
+        paths = os.environ["QGIS_PLUGINPATH"], sysconfig.get_path("purelib")
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
         for command in (["bash", "-ec", scripts["sh"]], [sys.executable, "example.py"]):
             done = subprocess.run(
                 command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=900
