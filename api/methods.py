@@ -178,7 +178,13 @@ def subcommunities(
     with read.running(seed, workers, executor, notes) as runner:
         trees, area, crs = read.stem_map(stems, species_field, None, window, notes)
         community = community_of(
-            trees, area, radius=radius, metres_per_unit=crs.metres, min_count=min_count, notes=notes
+            trees,
+            area,
+            radius=radius,
+            unit=crs.unit,
+            metres_per_unit=crs.metres,
+            min_count=min_count,
+            notes=notes,
         )
         result = find_subcommunities(
             community,

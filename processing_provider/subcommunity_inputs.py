@@ -16,6 +16,7 @@ def community(inputs: Inputs, fewest_species: int = FEWEST_TO_CLUSTER) -> Commun
         inputs.stems(),
         inputs.window(),
         radius=inputs.optional_number("RADIUS"),
+        unit=inputs.crs.unit,
         metres_per_unit=inputs.crs.metres,
         min_count=inputs.integer("MIN_COUNT"),
         fewest_species=fewest_species,

@@ -18,7 +18,7 @@ from .lattice import UNITS, Lattice, Target
 
 ATTEMPTS = 6
 MAX_CELLS = 1_000_000
-CELLS_IN_A_BATCH, USUAL_BATCH, USUAL_BATCHES = 4_000_000, 1000, 2
+CELLS_IN_A_BATCH, USUAL_BATCH, USUAL_BATCHES = 4_000_000, 1000, 4
 
 
 @dataclass(frozen=True)

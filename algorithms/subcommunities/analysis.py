@@ -33,6 +33,7 @@ def community_of(
     window: Window | None,
     *,
     radius: float | None,
+    unit: str,
     metres_per_unit: float,
     min_count: int,
     fewest_species: int = FEWEST_TO_CLUSTER,
@@ -42,7 +43,7 @@ def community_of(
     plot = Rectangle.of(window, notes)
     if radius is None:
         radius = PAPERS_RADIUS / metres_per_unit
-        notes.inform(f"No RADIUS was given, so it is {radius:g} map units, the paper's 10 m.")
+        notes.inform(f"No RADIUS was given, so it is {radius:g} {unit}, the paper's 10 m.")
     stems = common_species(plot.inside(stems, notes), min_count, fewest_species, notes)
     return Community(stems, window, forest_of(stems, plot, radius, notes))
 

@@ -83,7 +83,12 @@ def write_geotiff(path: str, layout: Layout, blocks: Iterable[Block]) -> None:
             (columns.start, rows.start, *values.shape[::-1]),
         )
         _checked(band.WriteRaster, *where, values.astype(float).tobytes())
-        _checked(band.FlushCache)
+        if layout.is_tiled:
+            _flush(dataset)  # or the blocks would pile up in GDAL's cache
+    _flush(dataset)
+
+
+def _flush(dataset: Any) -> None:
     gdal.ErrorReset()
     dataset.FlushCache()
     if gdal.GetLastErrorType() >= gdal.CE_Failure:

@@ -7,11 +7,12 @@ from rasterio.warp import transform
 
 from copattern.algorithms.errors import InputError
 from copattern.algorithms.grid import Grid
+from copattern.algorithms.tiles import Tiled, tiles_of
 from copattern.layers import rasters
 from copattern.layers.alignment import read_aligned
 from copattern.layers.crs import Crs
 from support import make
-from support.files import EAST, NORTH, band_of, write_raster
+from support.files import EAST, NORTH, band_of, read_raster, write_raster
 
 VALUES = np.random.default_rng(0).normal(size=(12, 16))
 
@@ -119,3 +120,16 @@ def test_written_rasters_are_north_up_named_and_float64(tmp_path):
         assert (dataset.bounds, dataset.crs) == ((0, 0, 20, 20), None)
         assert (dataset.descriptions, dataset.dtypes[0]) == (("érable", "b"), "float64")
         assert np.isnan(dataset.nodata)
+
+
+@pytest.mark.parametrize("backend", ["with_rasterio", "with_gdal"])
+def test_a_large_raster_is_written_tile_by_tile(backend, use_tiles, monkeypatch, tmp_path):
+    module = pytest.importorskip(f"copattern.layers.raster_io.{backend}", exc_type=ImportError)
+    monkeypatch.setattr(rasters, "library", lambda: module)
+    use_tiles(512)
+    values = np.random.default_rng(0).integers(9, size=(1100, 1300)).astype(float)
+    values[-512:, :512] = np.nan
+    grid = Grid(0, 0, 1, 1, 1300, 1100)
+    tiled = Tiled("local", grid, ((box, values[box]) for box in tiles_of(grid)))
+    rasters.write_surfaces(str(tmp_path / "large.tif"), [tiled], Crs())
+    np.testing.assert_equal(read_raster(tmp_path / "large.tif")[0], values)

@@ -72,6 +72,8 @@ def values_for(definition, folder):
         return st.sampled_from(OUTLINES).map(
             lambda ring: memory_layer("Polygon?crs=EPSG:32617", [(f"POLYGON(({ring}))",)])
         )
+    if kind == "expression":
+        return st.sampled_from(["dbh > 100", "sp = 'a'", "$x = 0", "NULL"])
     if kind == "source":
         return st.sampled_from(["plain", "few", "line", "heaps", "one place"]).map(odd_stems)
     if kind == "enum":
