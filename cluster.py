@@ -47,8 +47,8 @@ def connect(address: str, notes: Notes) -> Iterator[Cluster]:
     except Exception as error:  # Dask raises many kinds, by protocol and version
         raise InputError(
             f"No Dask scheduler answers at {address} ({str(error) or 'timed out'}). Start one "
-            "with 'dask scheduler', "
-            "and give SCHEDULER as the address that it prints, such as tcp://127.0.0.1:8786."
+            "with 'dask scheduler', and give the address that it prints, such as "
+            "tcp://127.0.0.1:8786."
         ) from error
     with closing(client):
         cluster = Cluster(client, address)

@@ -33,9 +33,8 @@ class Rectangle:
         if filled < NEARLY_FULL:
             raise InputError(
                 f"The boundary is not a rectangle: it fills {filled:.0%} of the smallest one "
-                "around "
-                "it. Toroidal shifts need a rectangle, which may be turned. Give one that lies "
-                "inside the plot, as EXTENT or BOUNDARY."
+                "around it. Toroidal shifts need a rectangle, which may be turned. Give one that "
+                "lies inside the plot, as EXTENT or BOUNDARY."
             )
         if filled < 1 - SLIVER:
             notes.warn(

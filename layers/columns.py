@@ -122,8 +122,7 @@ def numbers(column: Column, notes: Notes) -> Floats:
         if coded := int(np.isin(found, MISSING_CODES).sum()):
             notes.warn(
                 f"The field '{name}' is −999 or −9999 in {counted(coded, 'row')}. If that stands "
-                "for "
-                "a missing value, set it to null."
+                "for a missing value, set it to null."
             )
         return found
     texts = ["" if value is None else str(value).strip() for value in values]

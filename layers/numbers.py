@@ -76,10 +76,8 @@ def parse_column(
         if not mark or (mark not in text and not grouped):
             raise InputError(
                 f"Line {lines[texts.index(text)]} has '{text}' in the column {name}, which could "
-                "be "
-                f"{min(each.values()):g} or {max(each.values()):g}. Save the table with one "
-                "decimal "
-                "mark, and none between thousands."
+                f"be {min(each.values()):g} or {max(each.values()):g}. Save the table with one "
+                "decimal mark, and none between thousands."
             )
         values[text] = each[mark]
         if mark not in text and not own_marks and not warned:

@@ -65,8 +65,8 @@ def _report_matches(
     if len(strays) == len(names):
         raise InputError(
             f"No row of TRAITS matches a species: '{key}' holds {shown or 'nothing'}, but the "
-            "species "
-            f"are {', '.join(species[:LISTED])}. Check TRAIT_SPECIES_FIELD and the spelling."
+            f"species are {', '.join(species[:LISTED])}. Check TRAIT_SPECIES_FIELD and the "
+            "spelling."
         )
     if strays:
         notes.warn(

@@ -180,9 +180,8 @@ def rasters(*, optional: bool = False) -> list[Parameter]:
         declare.raster(
             "RASTER_B",
             "Raster B",
-            "The second variable, which may be another band of the same file, or in any CRS. "
-            "Both are brought to "
-            "the coarser grid and cut to their overlap.",
+            "The second variable, which may be another band of the same file, or in any CRS. Both "
+            "are brought to the coarser grid and cut to their overlap.",
             optional=optional,
         ),
         declare.band("BAND_B", "Band of B", "RASTER_B", optional=optional),

@@ -53,6 +53,5 @@ def component_finding(result: Components) -> str:
     ]
     return (
         f"PC1 explains {result.shares[0]:.0%} of the variance of {len(result.variables)} bands. "
-        "Its "
-        f"largest loadings are {', '.join(leading)}."
+        f"Its largest loadings are {', '.join(leading)}."
     )

@@ -111,9 +111,9 @@ def _finding(result: NullModelTest, unit: str, wording: Wording) -> str:
     if deciding[0].model not in SOUND_MODELS:
         models = listed([test.model.label for test in deciding])
         return (
-            f"The pattern of {pair} departs from {models}: "
-            f"{figures}. Patchiness alone can cause that, so run the toroidal shift and the "
-            "spectral model before calling them associated."
+            f"The pattern of {pair} departs from {models}: {figures}. Patchiness alone can cause "
+            "that, so run the toroidal shift and the spectral model before calling them "
+            "associated."
         )
     return _association(result, figures, unit, wording)
 

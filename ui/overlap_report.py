@@ -26,8 +26,7 @@ MOST_BARS = 50
 _MEANING = {
     PresenceNull.RANDOM_PATTERNS: (
         "Random patterns are new maps as patchy as the observed ones. A rejection shows more or "
-        "less "
-        "overlap than patchiness explains. It does not show why: both species may follow the "
+        "less overlap than patchiness explains. It does not show why: both species may follow the "
         "same habitat."
     ),
     PresenceNull.RANDOM_ASSIGNMENT: (
@@ -53,9 +52,8 @@ def overlap_report(result: OverlapTest) -> Report:
         finding, figure = _many_pairs(result, len(tested))
     method = (
         "The overlap is the number of cells that hold both species, summed over the plots that "
-        "hold "
-        f"both. Both were randomised {result.chance.simulations:,} times, with seed {result.seed}. "
-        "χ² treats all cells as independent, and is given only for comparison."
+        f"hold both. Both were randomised {result.chance.simulations:,} times, with seed "
+        f"{result.seed}. χ² treats all cells as independent, and is given only for comparison."
     )
     sections = [
         Section("Overlap against chance", [figure, _MEANING[result.options.model]]),
@@ -101,12 +99,10 @@ def _many_pairs(result: OverlapTest, tested: int) -> tuple[str, Figure]:
     options, alpha, signs = result.options, result.chance.alpha, result.sign[result.significant]
     finding = (
         f"Of {tested:,} pairs, {int((signs > 0).sum()):,} overlap more and "
-        f"{int((signs < 0).sum()):,} "
-        f"less than under {options.model.label}, at α = {alpha:g} after the "
-        f"{options.adjustment.label} "
-        f"adjustment. Before it, {int(reaches(result.p_value, alpha).sum()):,} had p ≤ {alpha:g}; "
-        "χ² "
-        f"would call {int(reaches(result.chi2_p, alpha).sum()):,} associated."
+        f"{int((signs < 0).sum()):,} less than under {options.model.label}, at α = {alpha:g} after "
+        f"the {options.adjustment.label} adjustment. Before it, "
+        f"{int(reaches(result.p_value, alpha).sum()):,} had p ≤ {alpha:g}; χ² would call "
+        f"{int(reaches(result.chi2_p, alpha).sum()):,} associated."
     )
     caption = (
         "Red pairs overlap more than expected, and blue ones less. Alike species lie together."

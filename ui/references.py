@@ -25,8 +25,7 @@ WAGNER_DRAY = (
 )
 FLUGGE = (
     "Flügge, A. J., Olhede, S. C. and Murrell, D. J. (2014). A method to detect subcommunities "
-    "from "
-    "multivariate spatial associations. Methods in Ecology and Evolution 5: 1214–1224. "
+    "from multivariate spatial associations. Methods in Ecology and Evolution 5: 1214–1224. "
     "doi:10.1111/2041-210X.12295"
 )
 BOTEV = (

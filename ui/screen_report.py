@@ -29,8 +29,7 @@ def screen_report(result: Screen, quantity: str, unit: str) -> Report:
         f"{span(distances.min(), distances.max(), unit)}, under {models}, with up to "
         f"{result.chance.simulations:,} simulations and seed {result.seed}. Species a was "
         "randomised. For distance and direction, run the null-model test on one pair: with the "
-        "same "
-        "seed and simulations it gives the same p-values."
+        "same seed and simulations it gives the same p-values."
     )
     caption = (
         "Mean codispersion over the lags, ordered so that alike species lie together. Red pairs "
@@ -75,8 +74,7 @@ def _finding(result: Screen) -> str:
         )
     return (
         f"{text}. Before it, {int(reaches(p_values, alpha).sum()):,} had p ≤ {alpha:g}, where "
-        "chance "
-        f"alone gives {'up to about' if sound else 'at least'} {alpha * tested:.0f}."
+        f"chance alone gives {'up to about' if sound else 'at least'} {alpha * tested:.0f}."
     )
 
 

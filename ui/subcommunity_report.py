@@ -33,8 +33,7 @@ def subcommunity_report(result: Subcommunities, unit: str) -> Report:
         Figure(
             [overview],
             "Left: the subcommunity with the highest relative density in each cell. Right: how "
-            "much "
-            "each further group tightens the clusters, beside random forests, in which every "
+            "much each further group tightens the clusters, beside random forests, in which every "
             "species is shifted on its own.",
         ),
         _steps(clustering),
@@ -58,8 +57,7 @@ def subcommunity_report(result: Subcommunities, unit: str) -> Report:
         Figure(
             rows_of(every_k, columns=3),
             "The dominant subcommunity for each number of groups. A group keeps its colour from "
-            "one "
-            "k to the next as far as possible.",
+            "one k to the next as far as possible.",
             in_chart=False,
         ),
     ]
@@ -148,7 +146,6 @@ def _traits(result: Subcommunities) -> list[Block]:
     ]
     return [
         "Each group's mean trait, against the means of as many species drawn at random. The "
-        "p-values "
-        "are two-sided, and not adjusted for their number.",
+        "p-values are two-sided, and not adjusted for their number.",
         Table(["Trait", "Group", "Species with a value", "Mean", "Mean of all", "p"], rows),
     ]

@@ -41,8 +41,7 @@ class PatternFit:
         if min(rows, columns) < self.blocks:
             notes.warn(
                 f"A map of {columns} × {rows} cells is too small for {self.blocks} blocks a side, "
-                "so "
-                f"it was cut into {min(columns, self.blocks)} × {min(rows, self.blocks)}."
+                f"so it was cut into {min(columns, self.blocks)} × {min(rows, self.blocks)}."
             )
 
 

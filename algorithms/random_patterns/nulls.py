@@ -31,9 +31,8 @@ class PresenceNull(IntEnum):
         elif self is not PresenceNull.RANDOM_ASSIGNMENT and not plot.valid.all():
             raise InputError(
                 f"The plot '{plot.name}' has NoData cells, and {self.label} would lose the "
-                "presences "
-                "that land on them. Choose random patterns as NULL_MODEL, or clip to a full "
-                "rectangle."
+                "presences that land on them. Choose random patterns as NULL_MODEL, or clip to a "
+                "full rectangle."
             )
 
     def draw(

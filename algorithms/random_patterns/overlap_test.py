@@ -169,8 +169,7 @@ def _plan(testable: int, pairs: int, plots: int, options: OverlapOptions, notes:
     if testable < pairs:
         notes.warn(
             f"{counted(pairs - testable, 'pair')} could not be tested, since a species is absent "
-            "or "
-            "fills the whole map; see the notes in TABLE."
+            "or fills the whole map; see the notes in TABLE."
         )
     chance = plan_simulations(options.simulations, options.alpha, testable, tails=2, notes=notes)
     if chance.simulations * pairs > MAX_STORED_OVERLAPS:

@@ -39,8 +39,7 @@ class ClusterOptions:
         if self.clusters is not None and not 1 <= self.clusters <= species:
             raise InputError(
                 f"CLUSTERS is {self.clusters}, but there are {species} usable species. Ask for "
-                "fewer "
-                "clusters, or lower MIN_COUNT."
+                "fewer clusters, or lower MIN_COUNT."
             )
         largest = max(min(self.max_clusters, species), self.clusters or 1)
         if largest != self.max_clusters:
@@ -160,8 +159,7 @@ def _report(result: Clustering, notes: Notes) -> None:
     elif options.forests < needed:
         notes.warn(
             f"Too few simulations: with {options.forests:,}, no split can reach α = "
-            f"{options.alpha:g}. "
-            f"At least {needed:,} SIMULATIONS are needed."
+            f"{options.alpha:g}. At least {needed:,} SIMULATIONS are needed."
         )
     elif result.significant == len(result.partitions):
         notes.warn(

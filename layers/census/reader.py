@@ -206,8 +206,7 @@ def _warn_of_shared_epithets(table: Table, index: int, kept: Mask, notes: Notes)
         ]:
             notes.warn(
                 f"'{min(shared)}' in the column {table.header[index]} occurs in several genera, "
-                "which "
-                "now count as one species. Join genus and epithet in one column."
+                "which now count as one species. Join genus and epithet in one column."
             )
 
 

@@ -94,8 +94,7 @@ def in_centimetres(name: str, diameters: Floats, unit: DiameterUnit | None, note
     ):
         notes.warn(
             f"Read in {unit.label}, the diameters have a median of {np.median(known) * factor:g} "
-            "cm "
-            f"and reach {largest:g} cm, which is not plausible. Check DBH_UNIT."
+            f"cm and reach {largest:g} cm, which is not plausible. Check DBH_UNIT."
         )
     return np.round(diameters * factor, 10)
 

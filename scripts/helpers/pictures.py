@@ -33,7 +33,7 @@ def scenario(folder: Path) -> None:
     user.pause()
     iface.mapCanvas().setExtent(iface.activeLayer().extent().buffered(30))
     iface.mapCanvas().refresh()
-    user.point_at(explorer.view, -198, 132)
+    user.point_at(explorer.panel.view, -198, 132)
     user.photograph(iface.mainWindow(), folder / "explorer.png")
     (folder / "test.png").write_bytes(render(explorer.shown.report.chart(), "png", dpi=110))
 

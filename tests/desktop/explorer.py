@@ -35,7 +35,7 @@ def scenario(folder):
     user.start_plugin()
     explorer = user.open_explorer()
     controls = explorer.controls
-    assert "Load sample data" in explorer.finding.toPlainText()
+    assert "Load sample data" in explorer.panel.finding.toPlainText()
     user.choose("Load sample data")
     user.pick(controls.layer, "Lansing Woods")
     user.settle(explorer)
@@ -44,26 +44,26 @@ def scenario(folder):
 
     user.pick(controls.boundary, "Lansing boundary")
     controls.cell_size.setValue(66)
-    assert not explorer.buttons["Run the test"].isEnabled()  # what is shown is out of date
+    assert not explorer.panel.buttons["Run the test"].isEnabled()  # what is shown is out of date
     user.settle(explorer)
     assert explorer.shown.observed.mean != first
     user.press(explorer, "Run the test")
     results = repeated_by_command(explorer, folder)
-    assert results["FINDING"] in explorer.finding.toPlainText()
+    assert results["FINDING"] in explorer.panel.finding.toPlainText()
     assert results["GLOBAL_P"] == explorer.shown.test.global_p <= 0.05
 
     table = np.genfromtxt(results["TABLE"], delimiter=",", names=True)
     value = table["codispersion"][(table["lag_x"] == -132) & (table["lag_y"] == 66)][0]
     for sense, azimuth in ((1, 297), (-1, 117)):
-        user.point_at(explorer.view, -132 * sense, 66 * sense)
-        assert explorer.readout.text().startswith(
+        user.point_at(explorer.panel.view, -132 * sense, 66 * sense)
+        assert explorer.panel.readout.text().startswith(
             f"148 ft toward {azimuth}°: codispersion −{-value:.2f}, from 156 pairs"
-        ), explorer.readout.text()
+        ), explorer.panel.readout.text()
         (arrow,) = arrows()
         shaft = [(p.x(), p.y()) for p in arrow.asGeometry().asMultiPolyline()[0]]
         assert shaft == [(462, 462), (462 - 132 * sense, 462 + 66 * sense)]
     user.photograph(iface.mainWindow(), folder / "tested.png")
-    user.point_at(explorer.view, 0, 0)
+    user.point_at(explorer.panel.view, 0, 0)
     assert not arrows()
 
     user.press(explorer, "Add to project")

@@ -25,13 +25,13 @@ def scenario(folder):
     plot = project.addMapLayer(memory_layer("Polygon?crs=EPSG:32617", [(f"POLYGON(({ring}))",)]))
     explorer = user.open_explorer()
     controls = explorer.controls
-    assert "empty" in explorer.finding.toPlainText()  # the corners of a turned plot
+    assert "empty" in explorer.panel.finding.toPlainText()  # the corners of a turned plot
 
     controls.boundary.setLayer(plot)
     controls.cell_size.setValue(10)
     user.settle(explorer)
-    user.point_at(explorer.view, 40, 0)
-    assert explorer.readout.text().startswith("40 m toward 60°")
+    user.point_at(explorer.panel.view, 40, 0)
+    assert explorer.panel.readout.text().startswith("40 m toward 60°")
     (arrow,) = [
         i
         for i in utils.iface.mapCanvas().scene().items()
@@ -43,6 +43,10 @@ def scenario(folder):
     user.press(explorer, "Copy command")
     assert "has no file" in utils.iface.messageBar().currentItem().text()
 
+    user.press(explorer, "Run the test")
+    user.press(explorer, "Add to project")  # the project's first raster
+    assert explorer.shown.test
+
     stems.startEditing()
     stems.changeAttributeValue(1, 0, "c")
     user.settle(explorer)
@@ -50,8 +54,8 @@ def scenario(folder):
     stems.rollBack()
     user.pick(controls.species_b, "a")
     user.settle(explorer)
-    assert "Choose two species" in explorer.finding.toPlainText()
-    assert not explorer.buttons["Run the test"].isEnabled()
+    assert "Choose two species" in explorer.panel.finding.toPlainText()
+    assert not explorer.panel.buttons["Run the test"].isEnabled()
     user.pick(controls.species_b, "b")
     user.settle(explorer)
 
@@ -73,11 +77,11 @@ def scenario(folder):
         user.pause()
         removed.set()
         user.settle(explorer)
-    assert "Add a layer" in explorer.finding.toPlainText()
+    assert "Add a layer" in explorer.panel.finding.toPlainText()
 
     user.choose("Load sample data")
     user.settle(explorer)
-    explorer.buttons["Run the test"].click()
+    explorer.panel.buttons["Run the test"].click()
     utils.reloadPlugin("copattern")
     user.pause()
     assert not user.explorers()

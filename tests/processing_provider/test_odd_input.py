@@ -17,6 +17,7 @@ EXAMPLES = int(os.environ.get("COPATTERN_EXAMPLES", "12"))
 DISTANCES = [0, 1e-9, 7, 10, 33.3, 100, 1e9]
 FEW = {"SIMULATIONS": [1, 20], "TRIALS": [1, 2], "RESTARTS": [1, 3]}
 TEXTS = {
+    "SCHEDULER": [""],
     "SPECIES_FIELD": ["sp"],
     "SPECIES_A": ["a"],
     "SPECIES_B": ["b"],

@@ -68,8 +68,8 @@ def pick(box, text):
 
 
 def press(explorer, button):
-    assert explorer.buttons[button].isEnabled()
-    explorer.buttons[button].click()
+    assert explorer.panel.buttons[button].isEnabled()
+    explorer.panel.buttons[button].click()
     settle(explorer)
 
 

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QVBoxLayout, QWidget
 
 from ...layers.census.names import USUAL, plain_name
+from .exploration import by_layer_id
 
 SEED = 1  # fixed, so that pressing the button again cannot fish for another p-value
 _KINDS = QgsMapLayerProxyModel.Filter
@@ -33,16 +34,21 @@ class Controls(QWidget):
         self.bandwidth = _distance("Wider bandwidths smooth the map over neighbouring lags.")
         self._lay_out()
 
+        self._announced: tuple[dict[str, Any], ...] = ({}, {})
         self.layer.layerChanged.connect(self._use_layer)
-        self.field.fieldChanged.connect(self.stems_changed)
-        self.boundary.layerChanged.connect(self.stems_changed)
         self.raster.layerChanged.connect(self.band.setLayer)
         self.against.currentIndexChanged.connect(self._show_partner)
-        for box in (self.species_a, self.species_b, self.against, self.raster, self.band):
-            box.currentIndexChanged.connect(self.pair_changed)
-        self.raster.layerChanged.connect(self.pair_changed)
-        for spin in (self.cell_size, self.bandwidth):
-            spin.valueChanged.connect(self.pair_changed)
+        for signal in (
+            self.field.fieldChanged,
+            self.boundary.layerChanged,
+            self.raster.layerChanged,
+            *(
+                box.currentIndexChanged
+                for box in (self.species_a, self.species_b, self.against, self.band)
+            ),
+            *(spin.valueChanged for spin in (self.cell_size, self.bandwidth)),
+        ):
+            signal.connect(self._announce)
         self.band.setLayer(self.raster.currentLayer())
         self._show_partner()
         self._use_layer()
@@ -77,6 +83,7 @@ class Controls(QWidget):
             kept = box.findData(chosen)
             box.setCurrentIndex(kept if kept >= 0 else min(rank, len(counts) - 1))
             box.blockSignals(False)
+        self._announced = self._state()
 
     def show_scale(self, cell: float, unit: str) -> None:
         """What an empty box stands for, and steps that suit it."""
@@ -129,7 +136,19 @@ class Controls(QWidget):
         self.boundary.setCurrentIndex(0)
         for spin in (self.cell_size, self.bandwidth):
             spin.clear()
-        self.stems_changed.emit()
+        self._announce()
+
+    def _announce(self, *_: Any) -> None:
+        """The lists also signal when other layers come and go, which must not undo a test."""
+        before = self._announced
+        self._announced = now = self._state()
+        if now[0] != before[0]:
+            self.stems_changed.emit()
+        elif now[1] != before[1]:
+            self.pair_changed.emit()
+
+    def _state(self) -> tuple[dict[str, Any], ...]:
+        return by_layer_id(self.stem_parameters()), by_layer_id(self.parameters())
 
 
 class _Distance(QgsDoubleSpinBox):

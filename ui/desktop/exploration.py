@@ -48,6 +48,13 @@ class _Snapshot:
         return self._features.getFeatures(request)
 
 
+def by_layer_id(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Safe to keep, since a layer may be removed."""
+    return {
+        name: value.id() if hasattr(value, "id") else value for name, value in parameters.items()
+    }
+
+
 def inputs_for(parameters: dict[str, Any], feedback: QgsProcessingFeedback) -> Inputs:
     """On the main thread. The values of layer parameters are layers."""
     algorithm, context = Algorithm().create(), QgsProcessingContext()
@@ -57,9 +64,7 @@ def inputs_for(parameters: dict[str, Any], feedback: QgsProcessingFeedback) -> I
     inputs = Inputs(algorithm, parameters, context, feedback)
     for name, vector in inputs.vectors.items():
         inputs.vectors[name] = replace(vector, source=_Snapshot(parameters[name]))
-    inputs.parameters = {
-        name: value.id() if hasattr(value, "id") else value for name, value in parameters.items()
-    }
+    inputs.parameters = by_layer_id(parameters)
     return inputs
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -14,34 +13,20 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
     QApplication,
     QFileDialog,
-    QGridLayout,
-    QLabel,
-    QProgressBar,
-    QPushButton,
-    QScrollArea,
-    QSizePolicy,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
 )
 
 from ...algorithms.errors import InputError
 from ...processing_provider import dependencies
 from ..codispersion_report import lag_raster_name
 from ..figures import FORMATS
-from ..phrases import length, p_statement, signed
 from .arrow import Arrow
 from .background import Background
 from .command import command_for
-from .controls import Controls
 from .exploration import Census, Exploration, inputs_for
-from .lag_view import LagView, Pointed
+from .lag_view import Pointed
+from .panel import ADD, COPY, SAVE, TEST, Panel
 
 PAUSE_MILLISECONDS = 120  # lets a burst of changes end before work starts
-POINT_HINT = "Red: they rise and fall together. Blue: they vary in opposite ways. Point at a lag."
-MARK_KEY = (
-    "○ significant at this lag alone, ● also over all lags, under both null models of the verdict."
-)
 
 
 class Explorer(QgsDockWidget):
@@ -56,14 +41,24 @@ class Explorer(QgsDockWidget):
         self._background, self._timer = Background(self), QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.setInterval(PAUSE_MILLISECONDS)
-        self._lay_out()
+        self.panel = panel = Panel()
+        self.controls = panel.controls
+        self.setWidget(panel)
 
+        actions = {
+            TEST: self._test,
+            ADD: self._add_to_project,
+            SAVE: self._save_figure,
+            COPY: self._copy_command,
+        }
+        for text, action in actions.items():
+            panel.buttons[text].clicked.connect(partial(self._guarded, action))
         self._timer.timeout.connect(self._redraw)
         self._background.failed.connect(self._say_problem)
-        self._background.busy_changed.connect(self.progress.setVisible)
+        self._background.busy_changed.connect(panel.progress.setVisible)
         self.controls.stems_changed.connect(self._forget_stems)
         self.controls.pair_changed.connect(self._outdate)
-        self.view.pointed.connect(self._describe_lag)
+        panel.view.pointed.connect(self._describe_lag)
         self.visibilityChanged.connect(self._catch_up)
         self._forget_stems()
 
@@ -78,50 +73,6 @@ class Explorer(QgsDockWidget):
         self._feedback.cancel()
         self._background.close()
         self._arrow.hide()
-
-    def _lay_out(self) -> None:
-        self.controls, self.view, self.progress = Controls(), LagView(), QProgressBar()
-        self.readout, self.finding = QLabel(), QTextBrowser()
-        line = self.fontMetrics().lineSpacing()
-        self.readout.setWordWrap(True)
-        self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.readout.setFixedHeight(3 * line)  # or the picture would move under the pointer
-        self.finding.setMinimumHeight(6 * line)
-        self.finding.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.progress.setFixedHeight(6)
-        self.progress.setTextVisible(False)
-        policy = self.progress.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.progress.setSizePolicy(policy)
-        self.progress.hide()
-        actions = {
-            "Run the test": self._test,
-            "Add to project": self._add_to_project,
-            "Save figure…": self._save_figure,
-            "Copy command": self._copy_command,
-        }
-        self.buttons, grid = {text: QPushButton(text) for text in actions}, QGridLayout()
-        for place, (text, action) in enumerate(actions.items()):
-            self.buttons[text].clicked.connect(partial(self._guarded, action))
-            grid.addWidget(self.buttons[text], *divmod(place, 2))
-        page, scroller = QWidget(), QScrollArea()
-        column = QVBoxLayout(page)
-        for widget, stretch in (
-            (self.controls, 0),
-            (self.progress, 0),
-            (self.view, 2),
-            (self.readout, 0),
-            (self.finding, 1),
-        ):
-            column.addWidget(widget, stretch)
-        scroller.setWidget(page)
-        scroller.setWidgetResizable(True)
-        scroller.setMinimumWidth(25 * line)
-        self.setWidget(QWidget())
-        whole = QVBoxLayout(self.widget())
-        whole.setContentsMargins(0, 0, 0, 4)
-        whole.addWidget(scroller)
-        whole.addLayout(grid)  # always in sight
 
     def _watch_layers(self, layers: list[Any]) -> None:
         for layer_id, connection in self._connections:
@@ -141,8 +92,7 @@ class Explorer(QgsDockWidget):
     def _outdate(self) -> None:
         self._feedback.cancel()
         self.shown = None
-        for widget in (self.view, *self.buttons.values()):
-            widget.setEnabled(False)
+        self.panel.offer_actions(False)
         self._timer.start()
 
     def _catch_up(self, visible: bool) -> None:
@@ -181,25 +131,15 @@ class Explorer(QgsDockWidget):
     ) -> None:
         self._feedback.cancel()
         self._feedback = feedback = QgsProcessingFeedback(False)
-        self.progress.setRange(0, 0)
-        feedback.progressChanged.connect(self._show_progress, Qt.ConnectionType.QueuedConnection)
+        self.panel.show_progress(0)
+        feedback.progressChanged.connect(
+            self.panel.show_progress, Qt.ConnectionType.QueuedConnection
+        )
         self._background.start(partial(work, inputs_for(parameters, feedback)), then, feedback)
 
-    def _show_progress(self, percent: float) -> None:
-        self.progress.setRange(0, 100)
-        self.progress.setValue(round(percent))
-
     def _show(self, shown: Exploration | None, message: str = "") -> None:
-        self.view.display(shown)
         self.shown = shown
-        for widget in (self.view, *self.buttons.values()):
-            widget.setEnabled(shown is not None)
-        self._describe_lag(None)
-        paragraphs = [escape(shown.report.finding if shown else message)]
-        if shown:
-            self.controls.show_scale(shown.observed.a.grid.cell_width, shown.crs.unit)
-            paragraphs += [f"⚠ {escape(warning)}" for warning in shown.warnings]
-        self.finding.setHtml("".join(f"<p>{text}</p>" for text in paragraphs))
+        self.panel.display(shown, message)
 
     def _say_problem(self, message: str) -> None:
         if self.shown:
@@ -216,25 +156,24 @@ class Explorer(QgsDockWidget):
 
     def _describe_lag(self, lag: Pointed | None) -> None:
         shown = self.shown
+        self.panel.describe(shown, lag)
         if shown is None or lag is None:
             self._arrow.hide()
-            self.readout.setText("" if shown is None else MARK_KEY if shown.test else POINT_HINT)
             return
-        self.readout.setText(_readout(shown, lag))
         frame, centre = shown.crs.frame, complex(*shown.observed.lags.centre)
-        ends = (frame.origin + frame.east * z for z in (centre, centre + complex(lag.x, lag.y)))
-        self._arrow.show(next(ends), next(ends), self.controls.layer.currentLayer())
+        tail = frame.origin + frame.east * centre
+        self._arrow.show(
+            tail, tail + frame.east * complex(lag.x, lag.y), self.controls.layer.currentLayer()
+        )
 
     def _test(self) -> None:
-        self.buttons["Run the test"].setEnabled(False)
+        self.panel.buttons[TEST].setEnabled(False)
         self._explore(with_test=True)
 
     def _add_to_project(self) -> None:
         if shown := self.shown:
-            path, name = (
-                QgsProcessingUtils.generateTempFilename("lags.tif"),
-                lag_raster_name(shown.observed),
-            )
+            path = QgsProcessingUtils.generateTempFilename("lags.tif")
+            name = lag_raster_name(shown.observed)
             self._background.start(
                 partial(shown.write_raster, Path(path)),
                 lambda _: QgsProject.instance().addMapLayer(QgsRasterLayer(path, name)),
@@ -257,21 +196,3 @@ class Explorer(QgsDockWidget):
     def _copy_command(self) -> None:
         QApplication.clipboard().setText(command_for(self.controls.parameters()))
         self._iface.messageBar().pushSuccess("CoPattern", "The command is on the clipboard.")
-
-
-def _readout(shown: Exploration, lag: Pointed) -> str:
-    observed, number = shown.observed, lag.number
-    lags = observed.lags
-    opposite = (lag.x, lag.y) != (lags.x[number], lags.y[number])
-    text = (
-        f"{length(lags.distance[number], shown.crs.unit)} toward "
-        f"{(lags.azimuth[number] + 180 * opposite) % 360:.0f}°: codispersion "
-        f"{signed(observed.values[number])}, from {observed.estimate.pairs[number]:,.0f} pairs of "
-        "cells."
-    )
-    if shown.test:
-        each = (
-            f"{test.model.key} {p_statement(test.p_value[number])}" for test in shown.test.deciding
-        )
-        text += f" At this lag, {' and '.join(each)}."
-    return text
