@@ -108,7 +108,11 @@ class Subcommunities(Algorithm):
                 )
             ),
             declare.whole_number(
-                "SIMULATIONS", "Random forests", "0 skips the test.", default=999, least=0
+                "SIMULATIONS",
+                "Simulations",
+                "Random forests, in which each species is shifted on its own. 0 skips the test.",
+                default=999,
+                least=0,
             ),
             groups.alpha(0.01),
         ]

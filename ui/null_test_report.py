@@ -102,12 +102,12 @@ def _finding(result: NullModelTest, unit: str, wording: Wording) -> str:
         rejected = [
             test.model.label for test in result.tests if reaches(test.global_p, result.alpha)
         ]
-        aside = (
-            f" The pattern departs from {listed(rejected)}, which is not enough."
-            if rejected
-            else ""
+        kept = [test.model.label for test in deciding if not reaches(test.global_p, result.alpha)]
+        aside = f" The pattern departs from {listed(rejected)}, but not from {listed(kept)}."
+        return (
+            f"There is no clear evidence that {pair} are associated: "
+            f"{figures}.{aside * bool(rejected)}"
         )
-        return f"There is no clear evidence that {pair} are associated: {figures}.{aside}"
     if deciding[0].model not in SOUND_MODELS:
         models = listed([test.model.label for test in deciding])
         return (

@@ -40,7 +40,8 @@ def subcommunity_report(result: Subcommunities, unit: str) -> Report:
         "A significant step shows structure beyond independent species. After the first, steps are "
         "compared with forests that have no groups at all, so the last few may split real groups "
         "further: treat the number as an upper limit. In simulations it was typically two too "
-        "high.",
+        "high, "
+        "and can be far more.",
     ]
     matrix = Figure(
         lambda: coassociation_rows(clustering.association, unit, clustering.chosen.labels),
@@ -93,10 +94,13 @@ def _finding(result: Subcommunities, unit: str) -> str:
             f"No split is significant: the {data} form no clearer groups than independent species "
             f"would ({p_statement(clustering.p_values[0])}, α = {options.alpha:g}).{aside}"
         )
-    extent = "at least" if significant == len(clustering.partitions) else "up to"
-    return (
-        f"The {data} form {extent} {significant} subcommunities at α = {options.alpha:g}. {shown}."
-    )
+    if significant == len(clustering.partitions):
+        return (
+            f"The {data} form subcommunities, but the test sets no limit on their number: every "
+            f"split up to {significant} is significant at α = {options.alpha:g}. Go by the bend in "
+            f"the chart of gains. {shown}."
+        )
+    return f"The {data} form up to {significant} subcommunities at α = {options.alpha:g}. {shown}."
 
 
 def _steps(clustering: Clustering) -> Table:

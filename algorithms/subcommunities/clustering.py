@@ -161,7 +161,7 @@ def _report(result: Clustering, notes: Notes) -> None:
             f"Too few simulations: with {options.forests:,}, no split can reach α = "
             f"{options.alpha:g}. At least {needed:,} SIMULATIONS are needed."
         )
-    elif result.significant == len(result.partitions):
+    elif result.significant == len(result.partitions) < len(result.association.sigma):
         notes.warn(
             f"Every step up to k = {result.significant}, the largest tried, is significant, so the "
             "data may support more groups. Raise MAX_CLUSTERS to see."

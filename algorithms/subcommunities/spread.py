@@ -16,6 +16,7 @@ from .forest import Forest
 BINS_PER_RADIUS = 8
 MAX_SPECTRUM_VALUES = 400_000_000  # 3.2 GB
 SPECIES_IN_A_BATCH = 8
+BINS_AT_ONCE = 100_000  # so that they stay in the cache
 SHIFT_STREAM = (1,)
 
 
@@ -55,13 +56,17 @@ class _Frequencies:
         (row, row_share), (column, column_share) = nearest
         # Most species leave most rows empty, and those need no transform.
         rows, place = np.unique(row, return_inverse=True)
-        cells = place.reshape(2, 1, -1) * self.bins[1] + column
-        shares = row_share[:, None] * column_share / len(x)
-        sums = np.bincount(cells.ravel(), shares.ravel(), len(rows) * self.bins[1])
-        counts = sums.astype(np.float32).reshape(len(rows), -1)
+        cells = (place.reshape(2, 1, -1) * self.bins[1] + column).ravel()
+        shares = (row_share[:, None] * column_share / len(x)).ravel()
         north, east = self.waves()
         spectrum = np.zeros((self.bins[0], len(east)), dtype=np.complex64)
-        spectrum[rows] = fft.rfft(counts)[:, : len(east)]
+        step = max(1, BINS_AT_ONCE // self.bins[1])
+        for start in range(0, len(rows), step):
+            band = rows[start : start + step]
+            low, size = start * self.bins[1], len(band) * self.bins[1]
+            own = np.flatnonzero((cells >= low) & (cells < low + size))
+            counts = np.bincount(cells[own] - low, shares[own], size).astype(np.float32)
+            spectrum[band] = fft.rfft(counts.reshape(len(band), -1))[:, : len(east)]
         spectrum = fft.fft(spectrum, axis=0, overwrite_x=True)[north[:, 0]]
         return (spectrum.real**2 + spectrum.imag**2).ravel()
 
@@ -89,7 +94,7 @@ def spread_over_all_shifts(forest: Forest, runner: Runner) -> Floats:
     task = partial(_spectra, forest, frequencies, gain)
     spectra, floors = np.empty((2, kinds, frequencies.size), dtype=np.float32), np.empty((2, kinds))
     for batch, own, floor in runner.run(task, kinds, batch_size=SPECIES_IN_A_BATCH):
-        spectra[:, batch], floors[:, batch] = own, floor
+        spectra[:, batch.start : batch.stop], floors[:, batch] = own, floor
     beyond = forest.plot.area / (math.pi * forest.radius**2) - 1 - weight.sum()
     variance = matmul(spectra[0], spectra[1].T) + beyond * np.outer(*floors)
     return np.sqrt(np.where(variance > 0, variance, np.nan))

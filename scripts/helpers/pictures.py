@@ -29,7 +29,6 @@ def scenario(folder: Path) -> None:
     explorer.controls.cell_size.setValue(66)
     user.settle(explorer)
     user.press(explorer, "Run the test")
-    iface.messageBar().clearWidgets()
     user.pause()
     iface.mapCanvas().setExtent(iface.activeLayer().extent().buffered(30))
     iface.mapCanvas().refresh()

@@ -48,6 +48,7 @@ def scenario(folder):
     user.settle(explorer)
     assert explorer.shown.observed.mean != first
     user.press(explorer, "Run the test")
+    assert not [item.text() for item in iface.messageBar().items() if "transform" in item.text()]
     results = repeated_by_command(explorer, folder)
     assert results["FINDING"] in explorer.panel.finding.toPlainText()
     assert results["GLOBAL_P"] == explorer.shown.test.global_p <= 0.05
@@ -67,6 +68,13 @@ def scenario(folder):
     assert not arrows()
 
     user.press(explorer, "Add to project")
+    user.choose("Load sample data")
+    iface.mainWindow().resize(1366, 740)  # a small laptop
+    user.photograph(iface.mainWindow(), folder / "small.png")
+    assert len(QgsProject.instance().mapLayersByName("Lansing Woods")) == 1
+    assert not [item.text() for item in iface.messageBar().items() if "transform" in item.text()]
+    for part in (explorer.panel.view, explorer.panel.readout, explorer.panel.finding):
+        assert part.visibleRegion().boundingRect().height() >= part.height() - 2
     (added,) = [each for each in QgsProject.instance().mapLayers().values() if "×" in each.name()]
     assert added.renderer().type() == "singlebandpseudocolor"
     assert_equal(read_raster(added.source()), read_raster(results["OUTPUT"]))

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapLayerComboBox, QgsRasterBandComboBox
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QVBoxLayout, QWidget
 
 from ...layers.census.names import USUAL, plain_name
@@ -98,6 +98,7 @@ class Controls(QWidget):
     def _lay_out(self) -> None:
         form, partner = QFormLayout(self), QVBoxLayout()
         form.setContentsMargins(0, 0, 0, 0)
+        form.setVerticalSpacing(3)
         for box in (self.species_b, self.raster, self.band):
             partner.addWidget(box)
         for box in [
@@ -120,6 +121,16 @@ class Controls(QWidget):
         form.addRow(self.against, partner)
         form.addRow("Cell size", self.cell_size)
         form.addRow("Bandwidth", self.bandwidth)
+        for field in self.findChildren((QComboBox, _Distance)):
+            field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            field.installEventFilter(self)
+
+    def eventFilter(self, field: Any, event: Any) -> bool:
+        """Scrolling past a field must not change it."""
+        passing = event.type() == QEvent.Type.Wheel and not field.hasFocus()
+        if passing:
+            event.ignore()
+        return passing
 
     def _show_partner(self) -> None:
         with_raster = bool(self.against.currentIndex())
@@ -135,7 +146,10 @@ class Controls(QWidget):
         # The new layer may be of another plot, in other units.
         self.boundary.setCurrentIndex(0)
         for spin in (self.cell_size, self.bandwidth):
-            spin.clear()
+            spin.setValue(0)
+            spin.setSpecialValueText("Automatic")
+            spin.usual = 0.0
+        self.against.setCurrentIndex(0)
         self._announce()
 
     def _announce(self, *_: Any) -> None:

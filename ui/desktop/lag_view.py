@@ -33,7 +33,7 @@ class LagView(QWidget):
         self._shown: Exploration | None = None
         self._current: Pointed | None = None
         self.setMouseTracking(True)
-        self.setMinimumSize(260, 220)
+        self.setMinimumSize(260, 170)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def display(self, shown: Exploration | None) -> None:

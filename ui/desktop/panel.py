@@ -6,7 +6,7 @@ from html import escape
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
-    QGridLayout,
+    QHBoxLayout,
     QLabel,
     QProgressBar,
     QPushButton,
@@ -17,6 +17,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...algorithms.notes import counted
 from ..phrases import length, p_statement, signed
 from .controls import Controls
 from .exploration import Exploration
@@ -25,8 +26,21 @@ from .lag_view import LagView, Pointed
 BUTTONS = TEST, ADD, SAVE, COPY = "Run the test", "Add to project", "Save figure…", "Copy command"
 POINT_HINT = "Red: they rise and fall together. Blue: they vary in opposite ways. Point at a lag."
 MARK_KEY = (
-    "○ significant at this lag alone, ● also over all lags, under both null models of the verdict."
+    "○ is significant at that lag alone, ● also over all lags, under both the toroidal shift and "
+    "the spectral model."
 )
+# Messages name the algorithm's parameters, and the form has its own words for them.
+IN_THE_FORM = {
+    "EXTENT or BOUNDARY": "plot boundary",
+    "EXTENT": "the plot boundary",
+    "BOUNDARY": "plot boundary",
+    "CELL_SIZE": "cell size",
+    "BANDWIDTH": "bandwidth",
+    "SPECIES_FIELD": "species field",
+    "SPECIES_A": "Species A",
+    "SPECIES_B": "Species B",
+    "RASTER_B": "a raster",
+}
 
 
 class Panel(QWidget):
@@ -38,7 +52,7 @@ class Panel(QWidget):
         self.readout.setWordWrap(True)
         self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.readout.setFixedHeight(3 * line)  # or the picture would move under the pointer
-        self.finding.setMinimumHeight(6 * line)
+        self.finding.setMinimumHeight(5 * line)
         self.finding.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.progress.setFixedHeight(6)
         self.progress.setTextVisible(False)
@@ -46,26 +60,26 @@ class Panel(QWidget):
         policy.setRetainSizeWhenHidden(True)
         self.progress.setSizePolicy(policy)
         self.progress.hide()
-        self.buttons, grid = {text: QPushButton(text) for text in BUTTONS}, QGridLayout()
-        for place, button in enumerate(self.buttons.values()):
-            grid.addWidget(button, *divmod(place, 2))
+        self.buttons, row = {text: QPushButton(text) for text in BUTTONS}, QHBoxLayout()
+        for button in self.buttons.values():
+            row.addWidget(button)
         page, scroller = QWidget(), QScrollArea()
         column = QVBoxLayout(page)
-        for widget, stretch in (
-            (self.controls, 0),
-            (self.progress, 0),
-            (self.view, 2),
-            (self.readout, 0),
-            (self.finding, 1),
-        ):
-            column.addWidget(widget, stretch)
+        column.setContentsMargins(6, 4, 6, 0)
+        column.setSpacing(2)
+        for widget in (self.controls, self.progress, self.view):
+            column.addWidget(widget)
         scroller.setWidget(page)
         scroller.setWidgetResizable(True)
         scroller.setMinimumWidth(25 * line)
         whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 4)
-        whole.addWidget(scroller)
-        whole.addLayout(grid)  # always in sight
+        whole.setContentsMargins(3, 0, 3, 3)
+        whole.setSpacing(3)
+        whole.addWidget(scroller, 5)
+        # These stay in sight on a small screen.
+        whole.addWidget(self.readout)
+        whole.addWidget(self.finding, 1)
+        whole.addLayout(row)
 
     def offer_actions(self, offered: bool) -> None:
         for widget in (self.view, *self.buttons.values()):
@@ -75,10 +89,14 @@ class Panel(QWidget):
         self.view.display(shown)
         self.offer_actions(shown is not None)
         self.describe(shown, None)
-        paragraphs = [shown.report.finding if shown else message]
+        paragraphs = [shown.report.finding if shown else _in_the_forms_words(message)]
         if shown:
             self.controls.show_scale(shown.observed.a.grid.cell_width, shown.crs.unit)
-            paragraphs += [f"⚠ {warning}" for warning in shown.warnings]
+            paragraphs += [f"⚠ {_in_the_forms_words(warning)}" for warning in shown.warnings]
+            if shown.warnings:
+                paragraphs[0] = (
+                    f"⚠ {counted(len(shown.warnings), 'warning')} below. {paragraphs[0]}"
+                )
         self.finding.setHtml("".join(f"<p>{escape(text)}</p>" for text in paragraphs))
 
     def describe(self, shown: Exploration | None, lag: Pointed | None) -> None:
@@ -92,6 +110,12 @@ class Panel(QWidget):
         """At 0 the bar only shows that work goes on."""
         self.progress.setRange(0, 100 if percent else 0)
         self.progress.setValue(round(percent))
+
+
+def _in_the_forms_words(text: str) -> str:
+    for name, words in IN_THE_FORM.items():
+        text = text.replace(name, words)
+    return text
 
 
 def _readout(shown: Exploration, lag: Pointed) -> str:

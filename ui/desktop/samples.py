@@ -22,6 +22,9 @@ GROUP = "CoPattern samples"
 def load_samples(iface: Any) -> None:
     """Only Lansing Woods is shown at first, since the two plots share no coordinates."""
     project = QgsProject.instance()
+    if project.layerTreeRoot().findGroup(GROUP) is not None:
+        iface.messageBar().pushInfo("CoPattern", f"The samples are already in the group '{GROUP}'.")
+        return
     was_empty = not project.mapLayers()
     lansing = _stems("lansing_woods.gpkg", "Lansing Woods")
     boundary = _vector("lansing_boundary.gpkg", "Lansing boundary")
