@@ -39,8 +39,7 @@ install_packages() {
 find_qgis() {
   local candidate
   # With another Python first on the path, QGIS loads that one's library and fails.
-  # Debian's pyproj looks for its data beside the Python, which may be a virtual environment.
-  if on_debian; then export PATH=/usr/bin:/bin:$PATH PROJ_DATA=${PROJ_DATA:-/usr/share/proj}; fi
+  if on_debian; then export PATH=/usr/bin:/bin:$PATH; fi
   if [[ -z ${QGIS_PROCESS:-} ]]; then
     # Debian 12's wrapper passes an option that qgis_process rejects, so the binary comes first.
     for candidate in qgis_process.bin qgis_process /Applications/QGIS*.app/Contents/MacOS/{bin/,}qgis_process; do
@@ -86,4 +85,10 @@ qgis_environment() {
   "$python" -m pip install -q -r "$ROOT/tests/requirements-qgis.txt" >&2 &&
     "$python" -m pip install -q --no-deps kde-diffusion >&2 &&
     echo "$python"
+}
+
+# Debian's pyproj looks for its data beside the Python, which there is the virtual environment.
+# Wheels bring their own data, so call this only once they are done with.
+use_system_proj() {
+  if on_debian; then export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}; fi
 }

@@ -110,4 +110,4 @@ def _cell_sums(terms: Bytes) -> Integers:
     whole = cells // 20 * 20
     folded = terms[:, :, :whole].reshape(*outer, 20, whole // 20, patterns)
     sums = folded.sum(axis=2, dtype=np.uint8).sum(axis=2, dtype=np.int32)
-    return sums + terms[:, :, whole:].sum(axis=2, dtype=np.int32)
+    return np.add(sums, terms[:, :, whole:].sum(axis=2, dtype=np.int32), dtype=np.intp)
