@@ -198,8 +198,8 @@ def lags(
         declare.distance(
             "MAX_LAG",
             "Maximum lag",
-            "The longest lag along each axis. Default: a quarter of the plot's shorter side, up "
-            "to 1,250 cells.",
+            "The longest lag along each axis. Default: a quarter of the plot's shorter side, or "
+            "250 cells on a raster of over 25 million.",
             parent,
         ),
         *map(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.arrays import Mask
-from ..algorithms.codispersion.lags import LONGEST_BY_DEFAULT, describe_size
+from ..algorithms.codispersion.lags import describe_size
 from ..algorithms.codispersion.maps import CodispersionMap
 from ..algorithms.codispersion.variograms import (
     VariogramOptions,
@@ -27,6 +27,7 @@ from .variogram_charts import variogram_rows
 # Codispersion this near zero is not described as a tendency.
 WEAK = 0.1
 DISTANCE_BANDS = 3
+LONGEST_VARIOGRAM = 1250  # cells, to keep the memory in bounds
 
 
 def codispersion_report(
@@ -132,7 +133,7 @@ def _variograms(result: CodispersionMap[Any], unit: str) -> Figure:
     # Twice the maximum lag shows whether the variograms level off.
     reach = 2 * max(result.lags.longest, *result.lags.bandwidths.a)
     if not isinstance(a, Sample):
-        reach = min(reach, LONGEST_BY_DEFAULT * min(a.grid.cell))
+        reach = min(reach, LONGEST_VARIOGRAM * min(a.grid.cell))
 
     def compute() -> Variograms:
         bounds = a.bounds if isinstance(a, Sample) else a.grid.bounds

@@ -13,12 +13,12 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, require_positive
 from ..frame import Frame
-from ..grid import Bounds, Grid, Surface
+from ..grid import MAX_CELLS, Bounds, Grid, Surface
 from ..notes import Notes
 from .kernels import Kernel
 
 MAX_LAGS = 4_500_000
-LONGEST_BY_DEFAULT = 1250  # cells
+LONGEST_ON_A_LANDSCAPE = 250  # cells, by default; a quarter of the side would take very long
 STEPS_IN_A_TEST = 25  # at most, by default: every simulated map is stored
 
 PerAxis = tuple[float, float]
@@ -185,10 +185,12 @@ class LagOptions:
                     f"The plot ({plot.width:g} × {plot.height:g}) is less than four cells of "
                     f"{describe_size(cell)} across, too few for codispersion. Use smaller cells."
                 )
-            if quarter > (longest := LONGEST_BY_DEFAULT * max(cell)):
+            is_landscape = plot.width * plot.height > MAX_CELLS * cell[0] * cell[1]
+            if is_landscape and quarter > (longest := LONGEST_ON_A_LANDSCAPE * max(cell)):
                 notes.inform(
-                    f"No MAX_LAG was given, so it is {longest:g}, or {LONGEST_BY_DEFAULT:,} cells, "
-                    "to keep the memory in bounds."
+                    f"No MAX_LAG was given, so it is {longest:g}, or {LONGEST_ON_A_LANDSCAPE} "
+                    "cells, "
+                    "since the raster is so large."
                 )
                 return longest
             notes.inform(

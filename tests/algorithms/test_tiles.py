@@ -104,5 +104,6 @@ def test_a_margin_too_wide_for_memory_is_refused(use_tiles, monkeypatch):
 
 
 def test_the_default_lags_of_a_landscape_stay_in_bounds(notes):
-    assert LagOptions().resolve(Bounds(0, 0, 1e5, 1e5), (2, 2), notes).longest == 2500
-    assert "1,250 cells" in notes.remarks[0]
+    assert LagOptions().resolve(Bounds(0, 0, 1e5, 1e5), (2, 2), notes).longest == 500
+    assert "250 cells" in notes.remarks[0]
+    assert LagOptions().resolve(Bounds(0, 0, 1e4, 1e4), (2, 2), notes).longest == 2500
